@@ -1,0 +1,1 @@
+"""Electricity market tariffs as executable, tested and cited rule files."""

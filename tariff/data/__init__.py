@@ -1,0 +1,1 @@
+"""Market data: the calendar, readers and validation."""

@@ -1,0 +1,102 @@
+"""Trading days in a time zone, clock changes included. An instant is whole minutes since 1970 UTC."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tariff.language.schema import Grain
+
+Minutes = NDArray[np.int64]
+
+TICK = int(Grain.FIVE)
+"""Every grain is a whole number of ticks."""
+
+REPEATED_HOUR = 25
+"""The hour ending that names the hour which the clock shows for the second time."""
+
+
+@dataclass(frozen=True)
+class Calendar:
+    time_zone: str
+
+    def local(self, minute: int) -> datetime:
+        return datetime.fromtimestamp(int(minute) * 60, ZoneInfo(self.time_zone))
+
+    def midnight(self, day: date) -> int:
+        return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(self.time_zone)).timestamp()) // 60
+
+    def hour_ending(self, minute: int) -> int:
+        """1 to 24 by the clock, so the short day skips a number and the long day runs 1, 2, 25, 3."""
+        moment = self.local(minute)
+        return REPEATED_HOUR if moment.fold else moment.hour + 1
+
+    def start(self, minute: int, grain: Grain) -> int:
+        """The start of the interval that holds an instant."""
+        moment = self.local(minute)
+        if grain <= Grain.HOUR:
+            return int(minute) - moment.minute % grain
+        return self.midnight(moment.date() if grain is Grain.DAY else moment.date().replace(day=1))
+
+    def end(self, minute: int, grain: Grain) -> int:
+        """The start of the interval after the one that holds an instant."""
+        if grain <= Grain.HOUR:
+            return self.start(minute, grain) + grain
+        day = self.local(minute).date()
+        if grain is Grain.DAY:
+            return self.midnight(day + timedelta(days=1))
+        return self.midnight((day.replace(day=1) + timedelta(days=31)).replace(day=1))
+
+    def label(self, minute: int, grain: Grain) -> str:
+        """``2017-07``, ``2017-07-31`` or ``2017-07-31T06:05-07:00``, as the grain needs."""
+        text = self.local(minute).isoformat(timespec="minutes")
+        return text[:7] if grain is Grain.MONTH else text[:10] if grain is Grain.DAY else text
+
+    def day(self, day: date) -> "Window":
+        return self.between(self.midnight(day), self.midnight(day + timedelta(days=1)))
+
+    def between(self, start: int, end: int) -> "Window":
+        return Window(self, np.arange(start, end, TICK, dtype=np.int64))
+
+    def joined(self, windows: Iterable["Window"]) -> "Window":
+        return Window(self, np.unique(np.concatenate([np.empty(0, np.int64), *(w.ticks for w in windows)])))
+
+
+def each_instant(function: Callable[[int], int], minutes: Minutes) -> Minutes:
+    """Apply a calendar function to an array, once for each distinct instant."""
+    distinct, back = np.unique(minutes, return_inverse=True)
+    return np.array([function(m) for m in distinct.tolist()], dtype=np.int64)[back].reshape(minutes.shape)
+
+
+class Window:
+    """A set of five-minute ticks, in order: a trading day, part of one, a month or a history."""
+
+    def __init__(self, calendar: Calendar, ticks: Minutes) -> None:
+        self.calendar = calendar
+        self.ticks = ticks
+        self._starts: dict[Grain, Minutes] = {Grain.FIVE: ticks}
+
+    @property
+    def date(self) -> date:
+        """The trading day of the first tick."""
+        return self.calendar.local(self.ticks[0]).date()
+
+    def starts(self, grain: Grain) -> Minutes:
+        """The start of every interval of a grain that the window touches: the members of a time axis."""
+        if grain not in self._starts:
+            # Every zone in use is a whole number of quarter hours from UTC.
+            if grain is Grain.FIFTEEN:
+                starts = self.ticks - self.ticks % grain
+            else:
+                finer = {Grain.HOUR: Grain.FIFTEEN, Grain.DAY: Grain.HOUR, Grain.MONTH: Grain.DAY}
+                below = self.starts(finer.get(grain, Grain.FIVE))
+                starts = each_instant(lambda minute: self.calendar.start(minute, grain), below)
+            self._starts[grain] = np.unique(starts)
+        return self._starts[grain]
+
+    def parents(self, fine: Grain, coarse: Grain) -> NDArray[np.intp]:
+        """For each interval of a fine grain, the position of the coarse interval that holds it."""
+        return np.searchsorted(self.starts(coarse), self.starts(fine), side="right") - 1

@@ -1,0 +1,1 @@
+"""Evaluation of checked rules on market data."""

@@ -1,0 +1,1 @@
+"""The rule language: parse, amend, check and format."""

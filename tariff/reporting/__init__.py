@@ -1,0 +1,1 @@
+"""Pages, documents and spreadsheets for people to read."""

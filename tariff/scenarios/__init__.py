@@ -1,0 +1,1 @@
+"""Gherkin steps that run the real rules."""
