@@ -1,0 +1,263 @@
+"""Open a folder of market data, or a set of frames, as a validated ``Dataset``.
+
+Each file is read once: ``discovery`` finds it, a ``Source`` yields raw batches, ``coded`` turns them into
+numbers, ``store`` keeps those, and ``dense`` scatters one window of them on demand.
+"""
+
+import hashlib
+import threading
+from collections.abc import Collection, Mapping, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass
+from math import prod
+from pathlib import Path
+from typing import Self
+
+from tariff.data.calendar import TICK, Calendar, Window
+from tariff.data.coded import CodedTable
+from tariff.data.dataset import Cells
+from tariff.data.dense import Block, id_positions
+from tariff.data.discovery import BundleSource, Origin, discover
+from tariff.data.extent import Extent
+from tariff.data.members import Census, Members
+from tariff.data.problems import Problems, counted
+from tariff.data.sources import unreadable
+from tariff.data.store import Vault
+from tariff.errors import Span, TariffError
+from tariff.language.schema import RUN, Grain, Schema
+
+__all__ = ["Bundle", "InputFile", "open_bundle", "tables_present"]
+
+
+@dataclass(frozen=True, slots=True)
+class InputFile:
+    """A file that was read. ``bundle.toml`` has no table and no rows."""
+
+    table: str | None
+    path: str
+    sha256: str
+    rows: int | None
+
+
+def open_bundle(source: BundleSource, schema: Schema, *, wanted: Collection[str] | None = None) -> "Bundle":
+    """Read and validate the tables in ``wanted``, or all. Raises ``TariffError`` with every problem found."""
+    return Bundle(source, schema, wanted)
+
+
+def tables_present(source: BundleSource, schema: Schema) -> set[str]:
+    """The tables that are given, including those that can have no rows and so need no file.
+
+    It reads only the tables without time that list the members of an absent table's key.
+    """
+    origins = discover(source, schema).tables
+    absent = [table for name, table in schema.tables.items() if name not in origins and not table.supplied]
+    keys = {key.dimension for table in absent for key in table.keys}
+    lists = {name for key in keys for name in schema.dimensions[key].listed_in if name in origins}
+    with closing(Vault()) as vault:
+        tables = {name: CodedTable(schema.tables[name], origins[name], schema, vault) for name in lists}
+        tables = {name: table for name, table in tables.items() if not table.tallies}
+        for table in tables.values():
+            table.load(threading.Event())
+        members = Census(schema, tables.values(), Problems()).members
+    unread = lists - tables.keys()
+    known = {
+        name: ids for name, ids in members.items() if unread.isdisjoint(schema.dimensions[name].listed_in)
+    }
+    return set(origins) | set(_necessarily_empty(schema, origins, known))
+
+
+def _necessarily_empty(schema: Schema, given: Collection[str], members: Members) -> list[str]:
+    """Absent tables with a key that the data lists no members of."""
+    empty = {
+        name
+        for name, ids in members.items()
+        if not ids and any(t in given for t in schema.dimensions[name].listed_in)
+    }
+    return [
+        name
+        for name, table in schema.tables.items()
+        if name not in given and not table.supplied and not empty.isdisjoint(schema.axes(table))
+    ]
+
+
+class Bundle:
+    """Validated market data. Close it, or use it in a ``with`` block, to free its temporary file."""
+
+    def __init__(self, source: BundleSource, schema: Schema, wanted: Collection[str] | None = None) -> None:
+        self.source = source
+        self.calendar = Calendar(schema.time_zone)
+        self._schema = schema
+        self._vault = Vault()
+        self._closed = False
+        self._abandoned = threading.Event()
+        self._hasher = ThreadPoolExecutor(1)
+        self._hashes: dict[Path, Future[str]] = {}
+        self._contents = discover(source, schema)
+        try:
+            self._open(schema.tables if wanted is None else wanted)
+        except BaseException:
+            self._abandoned.set()
+            self.close()
+            raise
+
+    def _open(self, wanted: Collection[str]) -> None:
+        schema, origins, problems = self._schema, self._contents.tables, Problems()
+        self._tables = {
+            name: CodedTable(table, origins[name], schema, self._vault)
+            for name, table in schema.tables.items()
+            if name in origins and name in wanted
+        }
+        self._load()
+        for table in self._tables.values():
+            problems.include(table.problems.diagnostics())
+        census = Census(schema, self._tables.values(), problems)
+        self._members = census.members
+        for name in _necessarily_empty(schema, self._tables, self._members):
+            if name in wanted and name not in origins:
+                self._tables[name] = CodedTable(schema.tables[name], Origin(name, ()), schema, self._vault)
+        self._positions = {name: id_positions(table, self._members) for name, table in self._tables.items()}
+        extent = Extent(self.calendar, self._tables.values(), self._members, problems)
+        self.days: Sequence[Window] = extent.days
+        self._histories = extent.histories
+        self.notes = [*self._contents.notes, *census.notes, *extent.notes]
+        """Everything that was assumed or ignored."""
+        for table in self._tables.values():
+            self._validate(table, problems)
+        problems.raise_if_any()
+
+    def _load(self) -> None:
+        paths = [part.path for table in self._tables.values() for part in table.origin.parts]
+        for path in dict.fromkeys([self._contents.settings, *paths]):
+            if path:
+                self._hashes[path] = self._hasher.submit(self._hash, path)
+        with ThreadPoolExecutor(2) as pool:
+            try:
+                for loading in [pool.submit(table.load, self._abandoned) for table in self._tables.values()]:
+                    loading.result()
+            except BaseException:
+                self._abandoned.set()
+                raise
+
+    def _hash(self, path: Path) -> str:
+        digest = hashlib.sha256()
+        try:
+            with path.open("rb") as file:
+                while block := file.read(1 << 20):
+                    if self._abandoned.is_set():
+                        raise ValueError("the bundle was abandoned before its files were hashed")
+                    digest.update(block)
+        except OSError as error:
+            raise unreadable(path.name, error) from error
+        return digest.hexdigest()
+
+    def _validate(self, table: CodedTable, problems: Problems) -> None:
+        """Check each day. In a large bundle, a day with the right number of rows can wait until it is read.
+
+        If such a day repeats a row then it lacks another, and ``read`` raises. So the notes are whole here.
+        """
+        gaps = repeats = 0
+        for window in self._windows(table):
+            if window and self._vault.spilled and table.complete and self._count_is_right(table, window):
+                continue
+            try:
+                block = self._block(table, window)
+            except TariffError as error:
+                problems.include(error.diagnostics)
+                return
+            block.check(problems)
+            gaps, repeats = gaps + block.gaps, repeats + block.repeats
+        name = table.origin.name
+        if repeats:
+            self.notes.append(f"{name}: ignored {counted(repeats, 'row')} identical to an earlier one.")
+        if table.origin.absent_is_zero:
+            self.notes.append(f"{name}: took {counted(gaps, 'absent row')} as zero, as bundle.toml declares.")
+        if table.clock.assumed_local:
+            self.notes.append(f"{name}: took times without a UTC offset as {self._schema.time_zone} time.")
+
+    def _windows(self, table: CodedTable) -> Sequence[Window | None]:
+        """Windows that between them hold each of a table's cells once."""
+        if table.time is None:
+            return [None]
+        if table.time.grain is Grain.MONTH:
+            return list({day.date.replace(day=1): day for day in self.days}.values())
+        return self.days
+
+    def _count_is_right(self, table: CodedTable, window: Window) -> bool:
+        if not (table.time and table.time.grain) or len(table.tallies) > 1:
+            return False
+        starts = window.starts(table.time.grain) // TICK
+        needed = len(starts) * prod(
+            len(self._members[axis]) for axis in table.axes if axis != table.time.name
+        )
+        return table.tallies[table.time.name].between(starts[0], starts[-1]) == needed
+
+    def _block(self, table: CodedTable, window: Window | None) -> Block:
+        if self._closed:
+            raise ValueError("the bundle is closed")
+        timelines = {self._schema.dimensions[name].timeline or RUN for name in table.tallies}
+        windows = {name: self.history(name) for name in timelines - {RUN}}
+        if RUN in timelines:
+            windows[RUN] = window or self.calendar.joined(self.days)
+        return Block(table, windows, self._members, self._positions[table.table.name])
+
+    def history(self, timeline: str) -> Window:
+        return self._histories.get(timeline) or self.calendar.joined([])
+
+    def members(self, dimension: str) -> tuple[str, ...]:
+        return self._members[dimension]
+
+    def gives(self, table: str, column: str) -> bool:
+        return table in self._tables and any(given.name == column for given in self._tables[table].columns)
+
+    def assumes(self, table: str, column: str) -> bool:
+        """Never: ``bundle.toml`` can stand in for absent rows, but not for an absent file or column."""
+        return False
+
+    def read(self, table: str, window: Window | None) -> Mapping[str, Cells]:
+        problems = Problems()
+        block = self._block(self._tables[table], window)
+        block.check(problems)
+        problems.raise_if_any()
+        return block.columns()
+
+    def locate(self, table: str, cell: Mapping[str, str | int] | None = None) -> Span | None:
+        coded = self._tables.get(table)
+        if coded is None or not coded.origin.parts:
+            return None
+        file = Span(coded.origin.name)
+        if cell is None:
+            return file
+        key = dict(cell)
+        for name in coded.tallies.keys() & key.keys():
+            key[name] = self.calendar.start(int(key[name]), self._schema.dimensions[name].grain or Grain.FIVE)
+        windows = self._windows(coded)
+        if coded.time and coded.time.name in key:
+            minute = int(key[coded.time.name])
+            windows = [self.calendar.between(minute, minute + TICK)]
+        return next(filter(None, (self._block(coded, window).locate(key) for window in windows)), file)
+
+    def files(self) -> list[InputFile]:
+        """The files that were read, by path. Frames are not files, and are left out."""
+        found = [
+            InputFile(name, part.name, self._hashes[part.path].result(), rows)
+            for name, table in self._tables.items()
+            for part, rows in zip(table.origin.parts, table.part_rows, strict=True)
+            if part.path
+        ]
+        if settings := self._contents.settings:
+            found.append(InputFile(None, settings.name, self._hashes[settings].result(), None))
+        return sorted(found, key=lambda file: file.path)
+
+    def close(self) -> None:
+        self._closed = True
+        self._hasher.shutdown()
+        self._vault.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        if failure:
+            self._abandoned.set()
+        self.close()

@@ -1,0 +1,166 @@
+"""Turn raw columns into arrays, parsing each distinct text once and reporting each bad cell."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from tariff.data.problems import BadCell, Code, Problems, problem, quoted
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language.schema import Column
+
+Array = NDArray[Any]
+
+BLANK = -1
+"""An empty cell among ids or yes/no values. Among numbers it is NaN."""
+
+BAD = int(np.iinfo(np.int32).min)
+"""A cell that has been reported."""
+
+_TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
+    ("false", "f", "no", "n", "0", "0.0"), 0
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """The rows of a batch, for reporting on them."""
+
+    file: str
+    rows: range | NDArray[np.int64]
+    problems: Problems
+
+    def report(
+        self, cells: pl.Series, bad: NDArray[np.bool_], why: BadCell | Callable[[int], BadCell]
+    ) -> None:
+        """Report the cells where ``bad`` holds. ``why`` may depend on the position, but not its code."""
+        positions = np.flatnonzero(bad)
+        if not len(positions):
+            return
+        explain = why if callable(why) else lambda _: why
+
+        def describe(position: np.intp) -> Diagnostic:
+            fault = explain(int(position))
+            text = "" if fault.code is Code.BLANK else f" {quoted(cells[int(position)])}"
+            span = Span(self.file, int(self.rows[position]))
+            return problem(fault.code, f"{cells.name}{text} {fault.cause}", span, fault.hint)
+
+        code = explain(int(positions[0])).code
+        self.problems.add(code, f"column '{cells.name}'", map(describe, positions), len(positions))
+
+
+def blank_cell(hint: str = "Fill it in.") -> BadCell:
+    return BadCell(Code.BLANK, "is blank", hint)
+
+
+def as_text(cells: pl.Series, place: Place) -> pl.Series:
+    try:
+        return cells.cast(pl.String)
+    except pl.exceptions.PolarsError as error:
+        message = f"column '{cells.name}' holds values of type {cells.dtype}, which cannot be read"
+        raise TariffError(problem(Code.COLUMN, message, Span(place.file))) from error
+
+
+class Lookup:
+    """Applies a parser to a column. The parser gets trimmed text, and raises ``BadCell`` to refuse it."""
+
+    def __init__(self, parse: Callable[[str], float], dtype: type[np.generic] = np.int32) -> None:
+        self._parse = parse
+        self._categories = pl.Categories.random()
+        self._keep: pl.Series | None = None
+        self._parsed: Array = np.empty(0, dtype)
+        self._faults: dict[int, BadCell] = {}
+
+    def __call__(self, cells: pl.Series, place: Place) -> Array:
+        """The parsed values, with ``BAD`` for each cell refused."""
+        codes = self._codes(cells, place)
+        known = len(self._parsed)
+        if codes.max() >= known:
+            texts = self._categories.to_series().slice(known)
+            parsed = [self._attempt(code, text or "") for code, text in enumerate(texts.to_list(), known)]
+            self._parsed = np.concatenate([self._parsed, np.array(parsed, self._parsed.dtype)])
+        for kind in sorted({fault.code for fault in self._faults.values()}):
+            bad = np.isin(codes, [code for code, fault in self._faults.items() if fault.code is kind])
+            place.report(cells, bad, lambda position: self._faults[int(codes[position])])
+        return self._parsed.take(codes)
+
+    def _codes(self, cells: pl.Series, place: Place) -> Array:
+        if (
+            cells.dtype.is_float()
+            and (cells == (whole := cells.cast(pl.Int64, strict=False))).sum() == cells.count()
+        ):
+            cells = whole  # A column of whole numbers with blanks often arrives as floats.
+        text = as_text(cells, place)
+        coded = (text.fill_null("") if text.has_nulls() else text).cast(pl.Categorical(self._categories))
+        self._keep = coded.clear()  # Polars forgets the categories once no column uses them.
+        return coded.to_physical().to_numpy()
+
+    def _attempt(self, code: int, text: str) -> float:
+        try:
+            return self._parse(text.strip())
+        except BadCell as fault:
+            self._faults[code] = fault.with_traceback(None)
+            return BAD
+
+
+class Ids:
+    """Numbers the ids of one column as they are met, and counts the rows of each."""
+
+    def __init__(self, may_be_blank: bool = False) -> None:
+        self.codes: dict[str, int] = {}
+        self.counts = np.zeros(0, np.int64)
+        self._may_be_blank = may_be_blank
+        self._lookup = Lookup(self._code)
+
+    def __call__(self, cells: pl.Series, place: Place) -> Array:
+        codes = self._lookup(cells, place)
+        counts = np.bincount(codes if codes.min() >= 0 else codes[codes >= 0], minlength=len(self.codes))
+        counts[: len(self.counts)] += self.counts
+        self.counts = counts
+        return codes
+
+    def _code(self, text: str) -> int:
+        if text:
+            return self.codes.setdefault(text, len(self.codes))
+        if self._may_be_blank:
+            return BLANK
+        raise blank_cell()
+
+
+def truth(text: str) -> int:
+    if text.lower() not in _TRUTHS:
+        raise BadCell(Code.VALUE, "is neither yes nor no", "Write true or false.")
+    return _TRUTHS[text.lower()]
+
+
+def numbers(cells: pl.Series, place: Place, column: Column) -> Array:
+    """The nearest float64 to each decimal, and NaN for a blank."""
+    if cells.dtype == pl.Float64 or cells.dtype.is_integer():
+        parsed = cells.cast(pl.Float64)
+        given = cells
+    else:
+        # By way of text, a Float32 or a Decimal becomes the decimal that it prints as.
+        given = as_text(cells, place)
+        parsed = given.cast(pl.Float64, strict=False)
+        if parsed.has_nulls():
+            given = given.str.strip_chars().replace("", None)
+            parsed = given.cast(pl.Float64, strict=False)
+    values = parsed.to_numpy()
+    least = values.min()
+    if not (np.isfinite(least) and np.isfinite(values.max())):
+        blank, unparsed = given.is_null().to_numpy(), parsed.is_null().to_numpy()
+        if not column.may_be_blank:
+            place.report(cells, blank, blank_cell("A blank is not taken as zero. Write 0 if that is meant."))
+        hint = "Write digits with a decimal point, without units or thousands separators."
+        place.report(cells, unparsed & ~blank, BadCell(Code.VALUE, "is not a number", hint))
+        hint = "Replace it with the figure that is meant."
+        place.report(
+            cells, ~np.isfinite(values) & ~unparsed, BadCell(Code.VALUE, "is not a finite number", hint)
+        )
+    if column.nonnegative and not least >= 0:
+        hint = "This column holds magnitudes. Check the sign convention of the file."
+        place.report(cells, np.isfinite(values) & (values < 0), BadCell(Code.NEGATIVE, "is negative", hint))
+    return values
