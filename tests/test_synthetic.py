@@ -103,7 +103,12 @@ def test_history_with_two_keys(recipe):
     text = """
     entities.step = { size = 3, prefix = "" }
     entities.offer = { product = ["town", "step"] }
-    tables.t = { entity = "offer", keys = ["town", "step"], grain = "day", history_days = 5, columns.x = "local" }
+    [tables.t]
+    entity = "offer"
+    keys = ["town", "step"]
+    grain = "day"
+    history_days = 5
+    columns.x = "local"
     """
     table = sample_frames(recipe(text))["t"]
     assert table["interval_start"].dt.day().unique().sort().to_list() == [27, 28, 29, 30, 31]

@@ -151,7 +151,7 @@ def _frame(recipe: Recipe, name: str, grid: Grid, population: Population, signal
         instants = pl.Series(np.repeat(grid.times * 60_000_000, count)).cast(pl.Datetime("us", "UTC"))
         columns[TIME] = instants.dt.convert_time_zone(recipe.time_zone)
     for title, column in table.columns.items():
-        if column.model_fields_set == {"of"} and column.of in attributes:
+        if column.of and column.model_fields_set == {"of"} and column.of in attributes:
             columns[title] = labels(column.of)
         else:
             cells = signals.cells(column, grid, f"{place}.columns.{title}").ravel()

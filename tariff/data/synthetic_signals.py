@@ -117,7 +117,8 @@ class Signals:
         if owner is None or (owner == grid.entity and via is None):
             return value
         positions = self._population.positions(grid.entity, via or owner, owner, place)
-        return np.pad(value, ((0, 0), (0, 1)))[:, positions]  # A blank finds the added column of zeros.
+        padded: Numbers = np.pad(value, ((0, 0), (0, 1)))  # A blank finds this added column of zeros.
+        return padded[:, positions]
 
     def _total(self, name: str, via: str | None, grid: Grid, place: str) -> Numbers:
         owner, value = self._signal(name, grid, place)
