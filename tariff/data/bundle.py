@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Self
 
 from tariff.data.calendar import TICK, Calendar, Window
-from tariff.data.coded import CodedTable
+from tariff.data.coded import LARGE_ROWS, CodedTable
 from tariff.data.dataset import Cells
 from tariff.data.dense import Block, id_positions
 from tariff.data.discovery import BundleSource, Origin, discover
@@ -152,20 +152,21 @@ class Bundle:
         return digest.hexdigest()
 
     def _validate(self, table: CodedTable, problems: Problems) -> None:
-        """Check each day. In a large bundle, a day with the right number of rows can wait until it is read.
+        """Check each day. In a large table, a day with the right number of rows can wait until it is read.
 
         If such a day repeats a row then it lacks another, and ``read`` raises. So the notes are whole here.
         """
         gaps = repeats = 0
+        large = table.complete and sum(table.part_rows) > LARGE_ROWS
         for window in self._windows(table):
-            if window and self._vault.spilled and table.complete and self._count_is_right(table, window):
+            if window and large and self._count_is_right(table, window):
                 continue
             try:
                 block = self._block(table, window)
+                block.check(problems)
             except TariffError as error:
                 problems.include(error.diagnostics)
                 return
-            block.check(problems)
             gaps, repeats = gaps + block.gaps, repeats + block.repeats
         name = table.origin.name
         if repeats:

@@ -20,6 +20,8 @@ BLANK = -1
 BAD = int(np.iinfo(np.int32).min)
 """A cell that has been reported."""
 
+_UNSEEN = BAD + 1
+
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), 0
 )
@@ -70,37 +72,41 @@ class Lookup:
     def __init__(self, parse: Callable[[str], float], dtype: type[np.generic] = np.int32) -> None:
         self._parse = parse
         self._categories = pl.Categories.random()
-        self._keep: pl.Series | None = None
+        self._last: pl.Series | None = None
+        """Polars forgets categories once no column uses them."""
         self._parsed: Array = np.empty(0, dtype)
         self._faults: dict[int, BadCell] = {}
 
     def __call__(self, cells: pl.Series, place: Place) -> Array:
         """The parsed values, with ``BAD`` for each cell refused."""
         codes = self._codes(cells, place)
-        known = len(self._parsed)
-        if codes.max() >= known:
-            texts = self._categories.to_series().slice(known)
-            parsed = [self._attempt(code, text or "") for code, text in enumerate(texts.to_list(), known)]
-            self._parsed = np.concatenate([self._parsed, np.array(parsed, self._parsed.dtype)])
+        if (short := int(codes.max()) + 1 - len(self._parsed)) > 0:
+            self._parsed = np.append(self._parsed, np.full(short, _UNSEEN, self._parsed.dtype))
+        values: Array = self._parsed.take(codes)
+        if (unseen := values == _UNSEEN).any():
+            for code in np.flatnonzero(np.bincount(codes[unseen])).tolist():
+                self._parsed[code] = self._attempt(code)
+            values = self._parsed.take(codes)
         for kind in sorted({fault.code for fault in self._faults.values()}):
             bad = np.isin(codes, [code for code, fault in self._faults.items() if fault.code is kind])
             place.report(cells, bad, lambda position: self._faults[int(codes[position])])
-        return self._parsed.take(codes)
+        return values
 
     def _codes(self, cells: pl.Series, place: Place) -> Array:
-        if (
-            cells.dtype.is_float()
-            and (cells == (whole := cells.cast(pl.Int64, strict=False))).sum() == cells.count()
-        ):
-            cells = whole  # A column of whole numbers with blanks often arrives as floats.
-        text = as_text(cells, place)
-        coded = (text.fill_null("") if text.has_nulls() else text).cast(pl.Categorical(self._categories))
-        self._keep = coded.clear()  # Polars forgets the categories once no column uses them.
-        return coded.to_physical().to_numpy()
+        if not isinstance(cells.dtype, pl.Categorical):
+            if cells.dtype.is_float():
+                # A column of whole numbers with blanks often arrives as floats.
+                whole = cells.cast(pl.Int64, strict=False)
+                cells = whole if cells.eq_missing(whole).all() else cells
+            cells = as_text(cells, place).cast(pl.Categorical(self._categories))
+        elif cells.dtype.categories != self._categories:
+            self._categories, self._parsed, self._faults = cells.dtype.categories, self._parsed[:0], {}
+        self._last = cells.fill_null("") if cells.has_nulls() else cells
+        return self._last.to_physical().to_numpy().astype(np.intp)
 
-    def _attempt(self, code: int, text: str) -> float:
+    def _attempt(self, code: int) -> float:
         try:
-            return self._parse(text.strip())
+            return self._parse(str(self._categories[code]).strip())
         except BadCell as fault:
             self._faults[code] = fault.with_traceback(None)
             return BAD

@@ -1,7 +1,7 @@
 """Read a table once, from any format, into typed and integer-coded rows."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -13,12 +13,16 @@ from tariff.data.cells import BAD, BLANK, Array, Ids, Lookup, Place, blank_cell,
 from tariff.data.discovery import Origin
 from tariff.data.layout import Layout, match_header
 from tariff.data.problems import Code, Problems, problem
-from tariff.data.sources import RawBatch, Source
+from tariff.data.sources import FIRST_ROW, RawBatch, Seekable, Source
 from tariff.data.stamps import Clock, TimeKey
-from tariff.data.store import Rows, Vault
+from tariff.data.store import Fetch, Rows, Vault, in_order_of_hour
 from tariff.errors import Span, TariffError
-from tariff.language.schema import Column, Schema, Table
+from tariff.language.schema import Column, Grain, Schema, Table
 
+LARGE_ROWS = 250_000
+"""Past this many rows, work that can wait until a day is read does wait."""
+
+_PROBE_ROWS = 20_000
 _ROWS_A_PART = 1 << 40
 
 
@@ -96,12 +100,34 @@ class CodedTable:
         for number, part, layout in self._layouts():
             numeric = [layout.values[c.name] for c in self.columns if c.kind.category == "number"]
             try:
-                for batch in _read_ahead(part.batches(layout.used, numeric)):
+                later = self._deferrals(part, layout)
+                skipped = {layout.values[name] for name in later}
+                for batch in _read_ahead(part.batches([c for c in layout.used if c not in skipped], numeric)):
                     if cancelled.is_set():
                         return
-                    self._add(batch, layout, number)
+                    self._add(batch, layout, number, later)
             except TariffError as error:
                 self._lose(error)
+
+    def _deferrals(self, part: Source, layout: Layout) -> dict[str, Fetch]:
+        """In a large file that runs in order of time, numbers stay where they are until their day is read."""
+        if not (self.time and isinstance(part, Seekable) and part.height() > LARGE_ROWS):
+            return {}
+        form = layout.keys[self.time.name]
+        probe = part.stretch(form, FIRST_ROW, _PROBE_ROWS)
+        place = Place(part.name, range(probe.height), Problems())
+        read_time = TimeKey(self.clock, self.time.grain or Grain.FIVE)
+        if not in_order_of_hour(read_time([probe.get_column(name) for name in form], place)):
+            return {}
+
+        def fetch(column: Column, row_number: int, count: int) -> Array:
+            row, problems = row_number % _ROWS_A_PART, Problems()
+            cells = part.stretch([layout.values[column.name]], row, count).to_series()
+            values = numbers(cells, Place(part.name, range(row, row + count), problems), column)
+            problems.raise_if_any()
+            return values
+
+        return {c.name: partial(fetch, c) for c in self.columns if c.kind.category == "number"}
 
     def _lose(self, error: TariffError) -> None:
         self.problems.include(error.diagnostics)
@@ -143,8 +169,16 @@ class CodedTable:
 
         return Lookup(parse, np.float64 if instant else np.int32)
 
-    def _add(self, batch: RawBatch, layout: Layout, part: int) -> None:
-        frame, offsets = batch.frame, None
+    def _add(self, batch: RawBatch, layout: Layout, part: int, later: Mapping[str, Fetch]) -> None:
+        frame, offsets, source = batch.frame, None, self.origin.parts[part]
+
+        def with_numbers() -> pl.DataFrame:
+            assert isinstance(source, Seekable)
+            names = [layout.values[name] for name in later]
+            return frame.hstack(source.stretch(names, batch.first_row, frame.height))
+
+        if later and all(cells.has_nulls() for cells in frame):
+            frame, later = with_numbers(), {}
         if all(cells.has_nulls() for cells in frame):
             filled = np.logical_or.reduce([cells.is_not_null().to_numpy() for cells in frame])
             frame, offsets = frame.filter(filled), np.flatnonzero(filled)
@@ -152,8 +186,7 @@ class CodedTable:
             return
         self.part_rows[part] += frame.height
         rows = range(batch.first_row, batch.first_row + frame.height)
-        name = self.origin.parts[part].name
-        place = Place(name, rows if offsets is None else offsets + batch.first_row, self.problems)
+        place = Place(source.name, rows if offsets is None else offsets + batch.first_row, self.problems)
 
         fields = {}
         for axis, form in layout.keys.items():
@@ -161,10 +194,12 @@ class CodedTable:
             read_time = self._times.get(axis)
             fields[field] = read_time(columns, place) if read_time else self.ids[field][1](columns[0], place)
         lost = [key == BAD for key in fields.values() if key.min() == BAD]
+        if later and self.time and (lost or not in_order_of_hour(fields[key_field(self.time.name)])):
+            frame, later = with_numbers(), {}
         for column in self.columns:
-            fields[column.name] = self._readers[column.name](
-                frame.get_column(layout.values[column.name]), place
-            )
+            if column.name not in later:
+                cells = frame.get_column(layout.values[column.name])
+                fields[column.name] = self._readers[column.name](cells, place)
         if lost:
             self.whole = False
             kept = np.flatnonzero(~np.logical_or.reduce(lost))
@@ -174,7 +209,7 @@ class CodedTable:
             offsets = kept if offsets is None else offsets[kept]
         for axis, tally in self.tallies.items():
             tally.add(fields[key_field(axis)])
-        self.rows.append(fields, part * _ROWS_A_PART + batch.first_row, offsets)
+        self.rows.append(fields, part * _ROWS_A_PART + batch.first_row, offsets, later)
 
 
 def _read_ahead(batches: Iterator[RawBatch]) -> Iterator[RawBatch]:

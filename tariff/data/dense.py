@@ -55,7 +55,7 @@ class Block:
             message = f"table '{table.table.name}' would have {self.size:,} cells ({sizes})"
             hint = f"The limit is {MAX_CELLS:,}. Check that the key columns hold the right ids."
             raise TariffError(problem(Code.TOO_LARGE, message, Span(table.origin.name), hint))
-        run = self._starts[table.time.name] // TICK if table.time else ()
+        run = self._starts[table.time.name] // TICK if table.time else np.empty(0)
         self._rows = table.rows.select((int(run[0]), int(run[-1])) if len(run) else None)
         self._inside: Array | slice = slice(None)
         self._cells = self._place()
@@ -164,7 +164,8 @@ class Block:
         table = self._table.table
         hint = "Add the row."
         if all(column.kind.category == "number" for column in table.columns):
-            hint = f'Add the row. If absent rows mean zero, put absent_rows = "zero" under [tables.{table.name}] in bundle.toml.'
+            setting = f'absent_rows = "zero" under [tables.{table.name}]'
+            hint += f" If absent rows mean zero, put {setting} in bundle.toml."
         for cell in np.flatnonzero(absent):
             message = f"the row for {self._key(int(cell))} is missing"
             yield problem(Code.MISSING, message, Span(self._table.origin.name), hint)
@@ -173,7 +174,8 @@ class Block:
         first, second = self._table.span(rows[earlier]), self._table.span(rows[later])
         other = f"row {first.line}" if first.file == second.file else f"row {first.line} of {first.file}"
         a, b = (", ".join(f"{c.name} {self._shown(c, at)}" for c in columns) for at in (earlier, later))
-        message = f"two rows for {self._key(self._cells[later])} disagree: {other} has {a}; row {second.line} has {b}"
+        key = self._key(self._cells[later])
+        message = f"two rows for {key} disagree: {other} has {a}; row {second.line} has {b}"
         return problem(Code.CONFLICT, message, second, "Keep the one that is right.")
 
     def _shown(self, column: Column, position: int) -> str:
@@ -181,7 +183,7 @@ class Block:
         if value != value or (value < 0 and category != "number"):
             return "blank"
         if category == "member":
-            return list(self._table.ids[column.name][1].codes)[value]
+            return list(self._table.ids[column.name][1].codes)[int(value)]
         if category == "instant":
             return datetime.fromtimestamp(value, ZoneInfo(self._table.schema.time_zone)).isoformat()
         return str(bool(value)).lower() if category == "truth" else repr(value).removesuffix(".0")

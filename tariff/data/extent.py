@@ -75,9 +75,8 @@ class Extent:
             windows.append(self._calendar.between(start, end))
             if (start, end) != (midnight, next_midnight):
                 until = "24:00" if end == next_midnight else f"{self._calendar.local(end):%H:%M}"
-                self.notes.append(
-                    f"{day} is a partial day: the data runs from {self._calendar.local(start):%H:%M} to {until}."
-                )
+                since = f"{self._calendar.local(start):%H:%M}"
+                self.notes.append(f"{day} is a partial day: the data runs from {since} to {until}.")
         for before, after in pairwise(sorted(days)):
             if after - before > _DAY:
                 gap = counted((after - before).days - 1, "day")
@@ -134,7 +133,7 @@ class Extent:
     def _history(self, keys: list[_Timed]) -> Window:
         days = self._touched(keys)
         self._drop_strays(days, keys)
-        ticks = []
+        ticks = [np.empty(0, np.int64)]
         for key in keys:
             for start in (key.table.tallies[key.dimension].ticks * TICK).tolist():
                 if self._calendar.local(start).date() in days:

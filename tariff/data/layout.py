@@ -110,7 +110,11 @@ def match_header(
         message = (
             f"the first row names none of the columns of table '{table.name}': {quoted(','.join(header))}"
         )
-        hint = f"The first row must name the columns, separated by commas: {', '.join(column_names(table, schema))}."
+        names = [
+            *(n for key in table.keys for n in key_forms(key, table, schema)[0]),
+            *(c.name for c in table.columns),
+        ]
+        hint = f"The first row must name the columns, separated by commas: {','.join(names)}"
         raise TariffError(problem(Code.COLUMN, message, Span(file, 1), hint))
     if faults:
         raise TariffError(faults)

@@ -75,7 +75,7 @@ class Census:
     ) -> None:
         for table, field in uses:
             ids = table.ids[field][1]
-            unknown = {code: text for text, code in ids.codes.items() if text not in known}
+            unknown = {ids.codes[text]: text for text in sorted(ids.codes.keys() - known, key=natural)}
             if not unknown:
                 continue
             if field == key_field(dimension.name):

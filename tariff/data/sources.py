@@ -1,9 +1,10 @@
 """What every file format provides: a header, then batches of uninterpreted rows with their numbers."""
 
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import polars as pl
 
@@ -41,6 +42,15 @@ class Source(Protocol):
         """The named columns. A format may parse those in ``numbers`` itself, where that is faster."""
 
 
+@runtime_checkable
+class Seekable(Protocol):
+    """A source that can fetch any stretch of rows cheaply, so that they need not be copied elsewhere."""
+
+    def height(self) -> int: ...
+
+    def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame: ...
+
+
 def unreadable(name: str, error: BaseException, hint: str | None = None) -> TariffError:
     cause = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0]
     return TariffError(problem(Code.FILE, f"cannot be read: {cause}", Span(name), hint))
@@ -60,29 +70,55 @@ class FrameSource:
         for start in range(0, frame.height, BATCH_ROWS):
             yield RawBatch(frame.slice(start, BATCH_ROWS), FIRST_ROW + start)
 
+    def height(self) -> int:
+        return self.frame.height
 
-@dataclass(frozen=True)
+    def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
+        rows = self.frame.slice(first_row - FIRST_ROW, count)
+        return pl.DataFrame([rows.get_column(column) for column in columns])
+
+
 class ParquetSource:
-    name: str
-    path: Path
-
-    _FAILURES = (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
-    _HINT = "Check that it is a whole Parquet file."
-
-    def _scan(self) -> pl.LazyFrame:
-        return pl.scan_parquet(self.path.absolute(), glob=False, hive_partitioning=False)
+    def __init__(self, name: str, path: Path) -> None:
+        self.name, self.path = name, path.absolute()
+        self._version: tuple[int, int] | None = None
 
     def header(self) -> list[str]:
-        try:
-            return self._scan().collect_schema().names()
-        except self._FAILURES as error:
-            raise unreadable(self.name, error, self._HINT) from error
+        with self._scan() as scan:
+            return scan.collect_schema().names()
 
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
-        row = FIRST_ROW
-        try:
-            for frame in self._scan().select(list(columns)).collect_batches(chunk_size=BATCH_ROWS):
+        with self._scan() as scan:
+            # Cast inside the scan, text keeps the file's dictionary and is not hashed row by row.
+            types, row = scan.collect_schema(), FIRST_ROW
+            chosen = [
+                pl.nth(n).cast(pl.Categorical(pl.Categories.random()))
+                if dtype == pl.String and name not in numbers
+                else pl.nth(n)
+                for n, (name, dtype) in enumerate(types.items())
+                if name in columns
+            ]
+            for frame in scan.select(chosen).collect_batches(chunk_size=BATCH_ROWS):
                 yield RawBatch(frame, row)
                 row += frame.height
-        except self._FAILURES as error:
-            raise unreadable(self.name, error, self._HINT) from error
+
+    def height(self) -> int:
+        with self._scan() as scan:
+            return int(scan.select(pl.len()).collect().item())
+
+    def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
+        with self._scan() as scan:
+            chosen = pl.nth(*map(scan.collect_schema().names().index, columns))
+            return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect()
+
+    @contextmanager
+    def _scan(self) -> Iterator[pl.LazyFrame]:
+        try:
+            status = self.path.stat()
+            self._version = self._version or (status.st_size, status.st_mtime_ns)
+            if self._version != (status.st_size, status.st_mtime_ns):
+                message = "the file changed while it was being read"
+                raise TariffError(problem(Code.FILE, message, Span(self.name), "Run again."))
+            yield pl.scan_parquet(self.path, glob=False, hive_partitioning=False)
+        except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+            raise unreadable(self.name, error, "Check that it is a whole Parquet file.") from error

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime
+from datetime import date, datetime, time
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -44,12 +44,10 @@ class Clock:
     def day(self, text: str) -> date:
         hint = "Write a date such as 2017-07-31."
         moment = _parse(text, "is not a date", hint)
-        if moment.time() != datetime.min.time():
-            if (
-                moment.tzinfo is None
-                or (moment := moment.astimezone(self._zone)).time() != datetime.min.time()
-            ):
-                raise BadCell(Code.TIME, "is not the start of a trading day", hint)
+        if moment.tzinfo and moment.time() != time.min:
+            moment = moment.astimezone(self._zone)
+        if moment.time() != time.min:
+            raise BadCell(Code.TIME, "is not the start of a trading day", hint)
         return moment.date()
 
 

@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
@@ -23,6 +23,14 @@ TICKS_AN_HOUR = Grain.HOUR // TICK
 TickRange = tuple[int, int]
 """A first and a last tick."""
 
+Fetch = Callable[[int, int], Array]
+"""Reads a field that was left in its file, given a first row number and a count."""
+
+
+def in_order_of_hour(ticks: Array) -> bool:
+    hours = ticks // TICKS_AN_HOUR
+    return bool((hours[1:] >= hours[:-1]).all())
+
 
 @dataclass(frozen=True, slots=True)
 class _Spilled:
@@ -37,10 +45,6 @@ class Vault:
         self._room = MEMORY_BYTES
         self._file: IO[bytes] | None = None
         self._lock = threading.Lock()
-
-    @property
-    def spilled(self) -> bool:
-        return self._file is not None
 
     def put(self, array: Array) -> Array | _Spilled:
         with self._lock:
@@ -79,6 +83,7 @@ class _Segment:
     """One batch in order of hour. The rows of ``hours[n]`` are ``bounds[n]`` up to ``bounds[n + 1]``."""
 
     fields: Mapping[str, Array | _Spilled]
+    deferred: Mapping[str, Fetch]
     first_row: int
     row_offsets: Array | _Spilled | None
     hours: Array
@@ -93,8 +98,17 @@ class Rows:
         self._segments: list[_Segment] = []
         self._dtypes: dict[str, np.dtype[Any]] = {}
 
-    def append(self, fields: Mapping[str, Array], first_row: int, row_offsets: Array | None) -> None:
-        """Add a batch. Without ``row_offsets`` its rows are numbered consecutively."""
+    def append(
+        self,
+        fields: Mapping[str, Array],
+        first_row: int,
+        row_offsets: Array | None,
+        deferred: Mapping[str, Fetch],
+    ) -> None:
+        """Add a batch. Without ``row_offsets`` its rows are numbered consecutively.
+
+        Only a batch of consecutive rows in order of hour may have ``deferred`` fields.
+        """
         size = len(next(iter(fields.values())))
         hours = fields[self._time_field] // TICKS_AN_HOUR if self._time_field else np.zeros(size, np.int32)
         order = None
@@ -107,8 +121,9 @@ class Rows:
         bounds = np.concatenate([[0], np.flatnonzero(hours[1:] != hours[:-1]) + 1, [size]]).astype(np.int32)
         kept = {name: self._vault.put(a if order is None else a.take(order)) for name, a in fields.items()}
         offsets = None if row_offsets is None else self._vault.put(row_offsets.astype(np.int32))
+        self._dtypes.update(dict.fromkeys(deferred, np.dtype(np.float64)))
         self._dtypes.update({name: array.dtype for name, array in fields.items()})
-        self._segments.append(_Segment(kept, first_row, offsets, hours[bounds[:-1]], bounds))
+        self._segments.append(_Segment(kept, deferred, first_row, offsets, hours[bounds[:-1]], bounds))
 
     def select(self, ticks: TickRange | None = None) -> "Selection":
         """The rows of every hour that a range touches, or all rows."""
@@ -141,9 +156,21 @@ class Selection:
 
     def field(self, name: str) -> Array:
         array, at = np.empty(len(self), self.dtypes.get(name, np.int32)), 0
+        stretches: list[tuple[Fetch, int, int, int]] = []
         for segment, start, stop in self.pieces:
-            self.vault.fill(array[at : at + stop - start], segment.fields[name], start)
-            at += stop - start
+            row, count = segment.first_row + start, stop - start
+            if (fetch := segment.deferred.get(name)) is None:
+                self.vault.fill(array[at : at + count], segment.fields[name], start)
+            elif stretches and stretches[-1][1] + stretches[-1][2] == row:
+                _, first, length, place = stretches.pop()
+                stretches.append((fetch, first, length + count, place))
+            else:
+                stretches.append((fetch, row, count, at))
+            at += count
+        for fetch, row, count, at in stretches:
+            if count == len(array):
+                return fetch(row, count)
+            array[at : at + count] = fetch(row, count)
         return array
 
     def row_numbers(self) -> Array:
