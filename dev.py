@@ -68,7 +68,7 @@ def test(*arguments: str) -> int:
 
 def lint() -> int:
     """Run every check, even after one fails."""
-    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
+    checks = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports", "--no-logo"]]
     failed = [" ".join(check) for check in checks if run(SCRIPTS / check[0], *check[1:])]
     if failed:
         print("Failed:", ", ".join(failed), file=sys.stderr)

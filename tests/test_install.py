@@ -73,7 +73,10 @@ def test_demo_and_scenarios_run_when_installed(tmp_path, package):
     python, tariff = scripts / "python", scripts / "tariff"
     work = tmp_path / "work"
     work.mkdir()
-    assert run(python, "-c", "import importlib.util as u; print(u.find_spec('tariff'))", cwd=work) == "None\n"
+    unseen = subprocess.run(
+        [python, "-c", "import tariff.errors"], cwd=work, env=ENVIRONMENT, capture_output=True
+    )
+    assert b"ModuleNotFoundError" in unseen.stderr
 
     source = copy_of_checkout(tmp_path / "source")
     options = ["--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir", "--ignore-installed"]

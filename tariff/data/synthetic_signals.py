@@ -117,13 +117,14 @@ class Signals:
         if owner is None or (owner == grid.entity and via is None):
             return value
         positions = self._population.positions(grid.entity, via or owner, owner, place)
-        padded: Numbers = np.pad(value, ((0, 0), (0, 1)))  # A blank finds this added column of zeros.
-        return padded[:, positions]
+        found: Numbers = np.pad(value, ((0, 0), (0, 1)))[:, positions]  # A blank finds the added zeros.
+        return found
 
     def _total(self, name: str, via: str | None, grid: Grid, place: str) -> Numbers:
         owner, value = self._signal(name, grid, place)
         if grid.entity is None:
-            return value.sum(axis=1, keepdims=True)
+            overall: Numbers = value.sum(axis=1, keepdims=True)
+            return overall
         groups = self._population.positions(owner, via or grid.entity, grid.entity, place)
         totals = np.zeros((self._population.count(grid.entity, place) + 1, len(value)))
         np.add.at(totals, groups, value.T)
