@@ -1,6 +1,6 @@
 """Open a folder of market data, or a set of frames, as a validated ``Dataset``.
 
-Each file is read once: ``discovery`` finds it, a ``Source`` yields raw batches, ``coded`` turns them into
+``discovery`` finds the files, a ``Source`` yields raw batches, ``coded`` turns them into
 numbers, ``store`` keeps those, and ``dense`` scatters one window of them on demand.
 """
 
@@ -169,6 +169,8 @@ class Bundle:
                 return
             gaps, repeats = gaps + block.gaps, repeats + block.repeats
         name = table.origin.name
+        if table.origin.parts and not any(table.part_rows):
+            self.notes.append(f"{name} has no rows.")
         if repeats:
             self.notes.append(f"{name}: ignored {counted(repeats, 'row')} identical to an earlier one.")
         if table.origin.absent_is_zero:

@@ -102,3 +102,8 @@ def test_history_is_read_whole_and_apart_from_the_run(tmp_path):
     assert bundle.read("storms", None)["wind"].values.tolist() == [1, 2]
     outlook = bundle.read("outlooks", day)["wind"]
     assert (outlook.dims, outlook.values.tolist()) == (("past_hour", "hour"), [[0], [9]])
+
+
+def test_a_header_alone_covers_no_days(tmp_path):
+    bundle = opened(tmp_path, {"trips.csv": "boat,interval_start,fuel\n"})
+    assert (bundle.days, bundle.notes) == ([], ["trips.csv has no rows."])
