@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from functools import partial
 from itertools import islice
+from math import prod
 
 import numpy as np
 
@@ -101,7 +102,13 @@ class Census:
         """Report ids that have one row where others have many. Returns those that cannot be members."""
         field = key_field(dimension.name)
         ids = table.ids[field][1]
-        if ids.counts.max() < _MANY_ROWS or not table.whole:
+        lengths = [
+            len(table.tallies[axis].ticks if axis in table.tallies else table.ids[key_field(axis)][1].codes)
+            for axis in table.axes
+            if axis != dimension.name
+        ]
+        # Repeated rows do not count towards many, hence the lengths of the other keys.
+        if min(ids.counts.max(), prod(lengths)) < _MANY_ROWS or not table.whole:
             return set()
         texts = {ids.codes[text]: text for text in lone}
         rows = table.find(field, lambda codes: np.isin(codes, list(texts)))

@@ -259,3 +259,7 @@ def test_settings_map_names_and_fill_absent_rows(tmp_path):
     bundle = opened(tmp_path, {"bundle.toml": toml, "export/log.csv": frame})
     assert_fuel(bundle)
     assert bundle.notes == ["export/log.csv: took 1 absent row as zero, as bundle.toml declares."]
+
+
+def test_a_row_repeated_often_does_not_make_the_other_ids_look_mistyped(tmp_path):
+    assert opened(tmp_path, {"boats.csv": BOATS + "B2,South,wood,\n" * 5}).members("boat") == ("B2", "B10")
