@@ -6,7 +6,7 @@ from tariff.language import expressions as e
 from tariff.language.choices import looked_up
 from tariff.language.schema import RUN, Grain
 from tariff.language.terms import Grouping, Scan, Term, covers
-from tariff.language.typer import YES, Typer, constant
+from tariff.language.typer import YES, Typer, constant, figure_of
 from tariff.language.units import INSTANT, NUMBER, TRUTH
 
 
@@ -51,6 +51,9 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
         return total if function == "sum of" else typer.product("div", total, groups.count(YES))
     level = typer.term(expr.level)
     typer.alike([level, constant(1)], "a percentile's level and 100%")
+    if not 0 <= (figure_of(level) or 0) <= 1:
+        hint = "Write it with a per cent sign, as in 'percentile 95% of'."
+        typer.scope.fail("R038", "a percentile's level lies between 0% and 100%", expr.level.span, hint)
     if set(level.dims) & set(groups.grouping.over):
         hint = "Give one level for each group."
         typer.scope.fail("R038", "the level varies within the values that it ranks", expr.level.span, hint)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TypeVar
 
-from tariff.errors import Diagnostic, did_you_mean
+from tariff.errors import Diagnostic, Span, did_you_mean
 from tariff.language import declarations as d
 from tariff.language.clauses import lies_within
 
@@ -47,6 +47,7 @@ def amend(base: Edition, name: str, files: Sequence[d.RuleFile], problems: list[
         layer.move(move)
     for declaration in _only(d.Declaration, statements):
         layer.declare(declaration)
+    layer.report_stranded()
     for language in _only(d.Language, statements):
         if language.version != LANGUAGE_VERSION:
             message = (
@@ -111,11 +112,16 @@ class _Layer:
         self._base = base.name or "an empty edition"
         self._problems = problems
         self._declared: set[str] = set()
+        self._clauses = {each.clause for each in base.declarations.values() if each.clause}
+        self._struck: list[str] = []
+        self._stranded: list[tuple[str, str, Span]] = []
+        """Citations of a repealed clause whose number another now has: declaration, clause and place."""
 
     def repeal(self, repeal: d.Repeal) -> None:
         if repeal.keyword != "clause":
             keys = [target.key] if (target := self._target("repeal", repeal)) else []
         elif self._has_clause("repeal", repeal.name, repeal):
+            self._struck.append(repeal.name)
             clauses = _only(d.Clause, self.declarations.values())
             keys = [
                 d.key_of("clause", repeal.name),
@@ -129,8 +135,19 @@ class _Layer:
 
     def renumber(self, renumberings: Sequence[d.Renumber]) -> None:
         moves = {each.old: each.new for each in renumberings if self._has_clause("renumber", each.old, each)}
+        for each in renumberings:
+            if moves.get(each.old, each.new) != each.new:
+                message = f"{each.old} is renumbered as both {each.new} and {moves[each.old]}"
+                self._problems.append(Diagnostic("R012", message, each.span, "Keep one of them."))
         if not moves:
             return
+        self._stranded = [
+            (declaration.key, clause, span)
+            for declaration in self.declarations.values()
+            for clause, span in _citations(declaration)
+            if any(lies_within(clause, struck) for struck in self._struck)
+            and any(lies_within(clause, taken) for taken in (*moves, *moves.values()))
+        ]
         before, self.declarations = self.declarations, {}
         for declaration in (_renumbered(each, moves) for each in before.values()):
             if declaration.key in self.declarations:
@@ -144,6 +161,8 @@ class _Layer:
 
     def move(self, move: d.Move) -> None:
         if target := self._target("move", move):
+            if move.clause:
+                self._cited_afresh(target)
             notes = (*target.notes, *move.notes)
             self.declarations[target.key] = replace(target, clause=move.clause or target.clause, notes=notes)
 
@@ -152,6 +171,9 @@ class _Layer:
         if new.action == "replace" and new.key not in self._declared:
             if not (old := self._target("replace", new)):
                 return
+            if new.clause:
+                self._cited_afresh(old)
+            self._stranded = [each for each in self._stranded if each[0] != old.key or each[2] == old.span]
             new = replace(
                 new, clause=new.clause or old.clause, description=new.description or old.description
             )
@@ -165,6 +187,15 @@ class _Layer:
         self.repealed.pop(new.key, None)
         self.declarations[new.key] = replace(new, edition=self._name)
 
+    def report_stranded(self) -> None:
+        """The checker cannot see these, since the number that they cite is in force again."""
+        for _, clause, span in self._stranded:
+            message = f"{clause} was repealed by {self._name}, and its number now means another clause"
+            self._problems.append(Diagnostic("R061", message, span, "Move or repeal what cites it.", clause))
+
+    def _cited_afresh(self, declaration: d.Declaration) -> None:
+        self._stranded = [each for each in self._stranded if each[2] != declaration.span]
+
     def _target(self, verb: str, statement: d.Repeal | d.Move | d.Declaration) -> d.Declaration | None:
         found = self.declarations.get(d.key_of(statement.keyword, statement.name))
         if found and found.keyword == statement.keyword:
@@ -176,13 +207,19 @@ class _Layer:
         return None
 
     def _has_clause(self, verb: str, clause: str, statement: d.Statement) -> bool:
-        known = {each.clause for each in self.declarations.values() if each.clause}
-        if any(lies_within(each, clause) for each in known):
+        if any(lies_within(each, clause) for each in self._clauses):
             return True
-        hint = did_you_mean(clause, known) or "Use the number that it has in the edition being amended."
+        hint = did_you_mean(clause, sorted(self._clauses))
+        hint = hint or "Use the number that it has in the edition being amended."
         message = f"cannot {verb} {clause}: {self._base} has no such clause"
         self._problems.append(Diagnostic("R011", message, statement.span, hint))
         return False
+
+
+def _citations(declaration: d.Declaration) -> Iterator[tuple[str, Span]]:
+    if declaration.clause:
+        yield declaration.clause, declaration.span
+    yield from ((n.text, n.span) for n in d.notes_of(declaration) if n.kind == "cites" and not n.source)
 
 
 def _renumbered(declaration: d.Declaration, moves: Mapping[str, str]) -> d.Declaration:

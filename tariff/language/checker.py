@@ -1,7 +1,6 @@
 """The driver: parse, amend, check. Each pass reports all that it finds."""
 
 from collections.abc import Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
 from tariff.errors import Diagnostic, Span, TariffError
@@ -9,10 +8,13 @@ from tariff.language import declarations as d
 from tariff.language import formulas, optimization
 from tariff.language.amend import Edition
 from tariff.language.citations import check_citations
+from tariff.language.expressions import ShadowPrice, walk
 from tariff.language.library import Library
-from tariff.language.rulebook import Parts, Rulebook, uses
+from tariff.language.ordering import in_order, spelled
+from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.scope import Invalid, Scope
 from tariff.language.structure import check_structure
+from tariff.language.terms import subterms
 
 
 def load(library: Library, name: str, amendments: Sequence[Path] = ()) -> Rulebook:
@@ -52,14 +54,13 @@ def _check_statement(scope: Scope) -> None:
 
 
 def _check_declarations(scope: Scope) -> dict[str, Parts]:
+    """Constraints go first, since the unit of a shadow price is not written down but follows from them."""
+    declarations = scope.edition.declarations
+    order, cycles = in_order({each.name: _prices_in(each) for each in scope.all(d.Constraint)})
+    _report_cycles(scope, cycles)
     parts: dict[str, Parts] = {}
-    started: set[str] = set()
-
-    def check_once(name: str) -> None:
-        if name in started:
-            return
-        started.add(name)
-        declaration = scope.edition.declarations[name]
+    for name in dict.fromkeys([*order, *declarations]):
+        declaration = declarations[name]
         with scope.inside(declaration):
             match declaration:
                 case d.Formula():
@@ -76,40 +77,42 @@ def _check_declarations(scope: Scope) -> dict[str, Parts]:
                     parts[name] = optimization.check_decision(scope, declaration)
                 case d.Constraint():
                     parts[name] = optimization.check_constraint(scope, declaration)
+    return {name: parts[name] for name in declarations if name in parts}
 
-    scope.resolve = check_once
-    for name in scope.edition.declarations:
-        check_once(name)
-    if not scope.problems:
-        for name in (each.name for each in scope.all(d.Constraint) if each.name not in parts):
-            declaration = scope.edition.declarations[name]
-            scope.report("R040", f"'{name}' depends on its own price", declaration.span, "Remove that use.")
-    return parts
+
+def _prices_in(constraint: d.Constraint) -> list[str]:
+    written = (inner for expr in (constraint.body, constraint.where) if expr for inner in walk(expr))
+    return list(dict.fromkeys(each.constraint.name for each in written if isinstance(each, ShadowPrice)))
 
 
 def _check_cycles(scope: Scope, parts: Mapping[str, Parts]) -> None:
-    """A decision ends a chain, since the solver finds it; so its block may use it without a cycle."""
-    declarations = scope.edition.declarations
-    graph = {
-        name: [
-            used
-            for used in uses(scope.edition, parts, name, None)
-            if not isinstance(declarations[name], d.Decision)
-            and not (
-                isinstance(declarations[name], d.Optimize) and isinstance(declarations[used], d.Constraint)
-            )
-        ]
-        for name in parts
-    }
-    while True:
-        try:
-            TopologicalSorter(graph).prepare()
-            return
-        except CycleError as error:
-            chain = error.args[1][::-1]
-        with scope.inside(declarations[chain[0]]):
-            message = f"'{chain[0]}' depends on itself: {' -> '.join(chain)}"
-            scope.report(
-                "R040", message, declarations[chain[0]].span, "Compute one of these from input instead."
-            )
-        graph[chain[0]].remove(chain[1])
+    """A block needs all that its constraints and bounds need, and a shadow price needs its block.
+
+    A decision ends a chain, since the solver finds it; so its own block may use it without a cycle.
+    Any other block that uses it needs that block solved first.
+    """
+    needs: dict[str, dict[str, None]] = {name: {} for name in parts}
+    for name, terms in parts.items():
+        declaration = scope.edition.declarations[name]
+        owner = declaration.block.name if isinstance(declaration, d.Decision | d.Constraint) else name
+        inner = (each for term in terms.values() for each in subterms(term))
+        needs.setdefault(owner, {}).update({t.detail: None for t in inner if t.op in ("ref", "shadow")})
+        if isinstance(declaration, d.Constraint):
+            needs[name][owner] = None
+    blocks = {decision.name: decision.block.name for decision in scope.all(d.Decision)}
+    for block in dict.fromkeys(blocks.values()):
+        reached = list(needs.get(block, ()))
+        seen = set(reached)
+        for name in reached:
+            reached += [each for each in needs.get(name, ()) if each not in seen]
+            seen.update(needs.get(name, ()))
+            if blocks.get(name, block) != block:
+                needs[block][blocks[name]] = None
+    _report_cycles(scope, in_order(needs)[1])
+
+
+def _report_cycles(scope: Scope, cycles: Sequence[list[str]]) -> None:
+    for cycle in {cycle[0]: cycle for cycle in reversed(cycles)}.values():
+        with scope.inside(first := scope.edition.declarations[cycle[0]]):
+            message = f"'{first.name}' depends on itself: {spelled(cycle)}"
+            scope.report("R040", message, first.span, "Compute one of these from input instead.")

@@ -7,7 +7,7 @@ from tariff.language import expressions as e
 from tariff.language.operators import is_any, ordered, shifted
 from tariff.language.schema import RUN, Dimension
 from tariff.language.terms import Selection, Term
-from tariff.language.typer import Typer, label
+from tariff.language.typer import Typer, figure_of, label
 from tariff.language.units import INSTANT
 
 
@@ -29,11 +29,14 @@ def fill(typer: Typer, expr: e.Binary, member_of: str | None) -> Term:
 
 def steps(typer: Typer, expr: e.Steps, member_of: str | None) -> Term:
     subject, *bounds = typer.terms([expr.subject, *(step.bound for step in expr.steps)])
-    fixed = [bound.detail for bound in bounds if bound.op == "const"]
-    if fixed != sorted(fixed):
-        typer.scope.fail(
-            "R036", "the steps are out of order", expr.span, "List them from the lowest bound up."
-        )
+    fixed = [
+        (figure, step.comparison == "up to")
+        for step, bound in zip(expr.steps, bounds, strict=True)
+        if (figure := figure_of(bound)) is not None
+    ]
+    if fixed != sorted(set(fixed)):
+        hint = "List them from the lowest bound up, each once."
+        typer.scope.fail("R036", "the steps are out of order", expr.span, hint)
     tests = [
         ordered(typer, "<" if step.comparison == "below" else "<=", subject, bound)
         for step, bound in zip(expr.steps, bounds, strict=True)

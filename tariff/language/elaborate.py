@@ -75,22 +75,19 @@ def _name(typer: Typer, expr: e.Name, member_of: str | None) -> Term:
     if name in members:
         return label(name, member_of)
     declaration = scope.edition.declarations.get(name)
-    match declaration:
-        case d.Formula() | d.Decision() | d.Optimize():
-            return _signed(scope, "ref", name)
-        case d.Dimension() | d.Time():
-            kind = INSTANT if scope.dimension(expr).grain else Kind("member", dimension=name)
-            return typer.make("index", kind, detail=name)
-        case None:
-            scope.unknown(
-                "rule or member" if members else "rule", name, expr.span, [*scope.signatures, *members]
-            )
-    hint = {
-        "table": f"Name one of its columns, as in {name}.column.",
-        "reading": f"Write 'case {name}', with a 'when' for each option.",
-        "constraint": f"Write 'shadow price of {name}'.",
-    }.get(declaration.keyword, "Move what it computes into a rule, and use that.")
-    scope.fail("R024", f"{declaration.keyword} '{name}' is not a value", expr.span, hint)
+    if declaration is None:
+        scope.unknown("rule or member" if members else "rule", name, expr.span, [*scope.signatures, *members])
+    if isinstance(declaration, d.Dimension | d.Time):
+        kind = INSTANT if scope.dimension(expr).grain else Kind("member", dimension=name)
+        return typer.make("index", kind, detail=name)
+    if not isinstance(declaration, d.Formula | d.Decision | d.Optimize):
+        hint = {
+            "table": f"Name one of its columns, as in {name}.column.",
+            "reading": f"Write 'case {name}', with a 'when' for each option.",
+            "constraint": f"Write 'shadow price of {name}'.",
+        }.get(declaration.keyword, "Move what it computes into a rule, and use that.")
+        scope.fail("R024", f"{declaration.keyword} '{name}' is not a value", expr.span, hint)
+    return _signed(scope, "ref", name)
 
 
 def _shadow_price(scope: Scope, name: e.Name) -> Term:
@@ -101,8 +98,6 @@ def _shadow_price(scope: Scope, name: e.Name) -> Term:
 
 
 def _signed(scope: Scope, op: str, name: str) -> Term:
-    if name not in scope.signatures:
-        scope.resolve(name)
     if name not in scope.signatures:
         raise Invalid
     return Term(op, (), name, *scope.signatures[name])

@@ -10,7 +10,10 @@ from tariff.language.schema import RUN, SUPPLIED_COLUMN, Column, Grain, Key, Kin
 from tariff.language.scope import Scope
 from tariff.language.structure import report_repeats
 from tariff.language.terms import Term, subterms
-from tariff.language.units import TRUTH
+from tariff.language.units import DURATION, TRUTH
+
+MAX_DEPTH = 150
+"""How deep a core term may be, so that whatever reads one can recurse."""
 
 
 def declare_value(scope: Scope, value: d.Formula | d.Decision | d.Optimize) -> None:
@@ -30,18 +33,27 @@ def fitted(scope: Scope, owner: d.Indexed, expr: Expr, kind: Kind | None) -> Ter
     """An expression's term, which must have this kind and no dimension that its owner lacks."""
     typer = typer_at(scope, expr)
     term = elaborate(scope, expr, kind.dimension if kind else None)
+    if _deeper_than(term, MAX_DEPTH):
+        hint = "Give its parts rules of their own, or put a long list in a table."
+        scope.fail("R002", "this formula has too many steps, one inside another", expr.span, hint)
     if extra := typer.uncovered(term.dims, scope.dims(owner.dims)):
         message = f"the formula varies by {', '.join(extra)}, which '{owner.name}' does not"
         hint = f"Add {extra[0]} to its dimensions, or gather it, as in 'sum of ... over {extra[0]}'."
         scope.report("R039", message, expr.span, hint)
     if kind is None or term.kind == kind or (kind.dimension and typer.is_member(term, kind.dimension)):
         return term
-    if term.op == "blank":
-        return typer.make("blank", kind)
-    message = (
-        f"'{owner.name}' needs {scope.units.describe(kind)}, but the formula gives {typer.describe(term)}"
-    )
-    scope.fail("R032", message, expr.span, "Correct the formula or the declared unit.")
+    if term.op != "blank":
+        needed, given = scope.units.describe(kind), typer.describe(term)
+        message = f"'{owner.name}' needs {needed}, but the formula gives {given}"
+        scope.fail("R032", message, expr.span, "Correct the formula or the declared unit.")
+    return typer.make("blank", kind)
+
+
+def _deeper_than(term: Term, limit: int) -> bool:
+    layer = {term}
+    for _ in range(limit):
+        layer = {inner for each in layer for inner in each.args}
+    return bool(layer)
 
 
 def check_formula(scope: Scope, formula: d.Formula) -> Parts:
@@ -87,8 +99,16 @@ def _check_charge(scope: Scope, charge: d.Formula) -> None:
     if period is None or party not in dims or set(dims) - {party, period, *others}:
         hint = f"A charge varies by {party} and a day or month{''.join(f', and may by {o}' for o in others)}."
         scope.report("R041", f"charge '{charge.name}' does not fit the statement", charge.span, hint)
-    if [power for _, power in kind.powers] != [1] or scale != 1 or charge.type.may_be_blank:
+    first = next(each for each in scope.all(d.Formula) if each.role == "charge")
+    if [power for _, power in kind.powers] != [1] or scale != 1 or kind == DURATION:
         scope.report("R041", f"charge '{charge.name}' is not money", charge.type.span, "Declare it in $.")
+    elif charge.type.may_be_blank:
+        scope.report(
+            "R041", f"charge '{charge.name}' may not be blank", charge.type.span, "Remove 'or blank'."
+        )
+    elif kind != scope.kind(first.type)[0]:
+        message = f"'{charge.name}' is in {charge.type.text}, but '{first.name}' is in {first.type.text}"
+        scope.report("R041", message, charge.type.span, "Declare every charge in one currency.")
 
 
 def _check_parameter(scope: Scope, parameter: d.Formula, body: Term) -> None:

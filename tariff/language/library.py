@@ -1,5 +1,6 @@
 """Finds editions in folders of rule files, and gathers each one's files."""
 
+import os
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -9,15 +10,13 @@ from pathlib import Path
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language import declarations as d
 from tariff.language.amend import Edition, amend
-from tariff.language.parser import parse
+from tariff.language.parser import STRING_OR_COMMENT, parse
 from tariff.resources import bundled
 from tariff.text import read_text
 
 SUFFIX = ".tariff"
 
-_HEADER = re.compile(
-    r"^[ \t]*edition[ \t]+([\w.-]+)(?:\s+amends\s+([\w.-]+))?[ \t]*(?=$|[\"#])", re.MULTILINE
-)
+_HEADER = re.compile(r"^[ \t]*edition\s+(\w[\w.-]*)(?:\s+amends\s+([\w.-]+))?", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -100,7 +99,7 @@ def _amendment_name(file: d.RuleFile) -> str:
 def _editions_in(root: Path) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
     for path in sorted(root.rglob(f"*{SUFFIX}")):
-        if header := _HEADER.search(read_text(path)):
+        if header := _HEADER.search(STRING_OR_COMMENT.sub(" ", read_text(path))):
             if header[1] in found:
                 message = f"edition '{header[1]}' is also declared in {found[header[1]].header}"
                 raise TariffError(Diagnostic("R010", message, Span(str(path)), "Rename one of them."))
@@ -120,8 +119,10 @@ def _with_includes(paths: Iterable[Path], root: Path, problems: list[Diagnostic]
             continue
         files.append(file)
         for include in (each for each in file.statements if isinstance(each, d.Include)):
-            target = (path.parent / include.path).resolve()
-            if not (target.is_relative_to(root.resolve()) and target.suffix == SUFFIX and target.is_file()):
+            target = Path(os.path.realpath(path.parent / include.path))
+            if not (
+                target.is_relative_to(root.resolve()) and target.suffix == SUFFIX and os.path.isfile(target)
+            ):
                 message = f"'{include.path}' is not a rule file of this rulebook"
                 hint = f"Name a {SUFFIX} file inside {root}, relative to this file."
                 problems.append(Diagnostic("R004", message, include.span, hint))

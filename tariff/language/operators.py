@@ -1,7 +1,5 @@
 """Arithmetic, comparison, logic and calendar functions, as core terms."""
 
-from functools import reduce
-
 from tariff.language import expressions as e
 from tariff.language.schema import RUN, Dimension, Grain, Kind
 from tariff.language.terms import Term
@@ -80,7 +78,7 @@ def call(typer: Typer, expr: e.Call) -> Term:
         return typer.make("sub", DURATION, later, earlier)
     kind = _orderable(typer, values, f"the values of '{expr.function}'")
     op = "min" if expr.function == "lesser of" else "max"
-    return reduce(lambda left, right: typer.make(op, kind, left, right), values)
+    return _paired(typer, op, kind, values)
 
 
 def one_of(typer: Typer, expr: e.OneOf) -> Term:
@@ -90,7 +88,7 @@ def one_of(typer: Typer, expr: e.OneOf) -> Term:
 
 def is_any(typer: Typer, value: Term, members: tuple[e.Expr, ...]) -> Term:
     tests = typer.scope.each(lambda member: _equals(typer, value, member), members)
-    return reduce(lambda left, right: typer.make("or", TRUTH, left, right), tests)
+    return _paired(typer, "or", TRUTH, tests)
 
 
 def within(typer: Typer, expr: e.Within) -> Term:
@@ -100,10 +98,22 @@ def within(typer: Typer, expr: e.Within) -> Term:
     return typer.make("and", TRUTH, ordered(typer, "<", instant, anchor), ordered(typer, "<=", age, length))
 
 
+def _paired(typer: Typer, op: str, kind: Kind, values: list[Term]) -> Term:
+    """A balanced tree, so that a long list does not make a deep term."""
+    if len(values) == 1:
+        return values[0]
+    half = (len(values) + 1) // 2
+    return typer.make(
+        op, kind, _paired(typer, op, kind, values[:half]), _paired(typer, op, kind, values[half:])
+    )
+
+
 def _equals(typer: Typer, left: Term, expr: e.Expr) -> Term:
     right = typer.term(expr, left.kind.dimension)
     if right.op == "blank":
         return typer.make("isblank", TRUTH, left)
+    if left.op == "blank":
+        return typer.make("isblank", TRUTH, right)
     numeric = typer.alike([left, right], "the two sides of 'is'").category in ("number", "instant")
     return typer.make("eq" if numeric else "same", TRUTH, left, right)
 

@@ -10,6 +10,8 @@ from tariff.language.units import TRUTH, combined
 
 
 def check_objective(scope: Scope, block: d.Optimize) -> Parts:
+    if block.precision and not float(block.precision):
+        scope.report("R050", "a precision cannot be zero", block.span, "Give a step such as 0.0001.")
     return {"body": fitted(scope, block, block.body, _numeric(scope, block))}
 
 

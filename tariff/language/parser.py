@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache, lru_cache
+from functools import lru_cache
+from typing import Any
 
-from lark import Lark, UnexpectedInput, UnexpectedToken
+from lark import Token, Tree, UnexpectedInput, UnexpectedToken
 
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.declarations import Comment, RuleFile, Statement
+from tariff.language.grammar import grammar
 from tariff.language.trees import TreeReader
-from tariff.resources import bundled
 
 _STATEMENT_START = re.compile(
     r"^(?=(?:language|edition|amendment|effective|time|statement|include|section|add|replace|repeal|renumber"
@@ -17,7 +18,13 @@ _STATEMENT_START = re.compile(
     r"|decision|constraint)\s)",
     re.MULTILINE,
 )
-_STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\["\\])*"|#[^\n]*')
+STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\["\\])*"|#[^\n]*')
+_WORD = re.compile(r"\w+")
+# Where one of these constructs cannot start, its first word is read as a name and the next is the error.
+_NEEDS_BRACKETS = re.compile(
+    r"\b(if|case|steps|allocate|unallocated|sum|mean|max|min|count|any|all|only|rank|ranked|percentile|running)"
+    r"\s+\Z"
+)
 
 _TERMINALS = {
     "NAME": "a name",
@@ -29,19 +36,31 @@ _TERMINALS = {
     "DATE": "a date such as 2030-01-31",
     "KEYWORD": "a kind of declaration such as 'rule'",
     "SENSE": "'minimize' or 'maximize'",
+    "REMARK": "a note",
+    "BOUND": "'up to' or 'below'",
+    "DEFAULT": "'(default)'",
+    "COMPLETE_DATA": "'on complete data'",
     "COLUMN_FLAG": "'optional' or 'not negative'",
 }
 
+_CONTINUATIONS = {
+    *("PLUS", "MINUS", "TIMES", "DIVIDE", "ROUNDED", "ORDER", "IS", "IS_NOT", "ONE_OF", "_IS_WITHIN"),
+    *("AND", "OR", "OTHERWISE", "NOTING", "LSQB", "DOT", "UNIT"),
+}
 
-@cache
-def _grammar() -> Lark:
-    text = (bundled("grammar") / "tariff.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", propagate_positions=True, maybe_placeholders=True)
+_HABITS = {
+    r'["“”\']': 'Text opens and closes with a plain " mark. Inside it, write \\" and \\\\ for " and \\.',
+    r"==|!=": "Compare with 'is' or 'is not'.",
+    r"[$€£][0-9]": "The unit follows the number, as in 5 $.",
+    r"(?<=[0-9]),[0-9]{3}": "Write numbers without separators, as in 1000.",
+    r"\.[0-9]": "A number has digits on both sides of one point, as in 0.5.",
+}
 
 
 @lru_cache(maxsize=256)
 def parse(text: str, path: str) -> RuleFile:
     """Parse one rule file, or raise ``TariffError`` with every syntax error in it."""
+    text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     try:
         return RuleFile(path, text, _statements(text, path), tuple(_comments(text, path)))
     except TariffError as whole:
@@ -58,35 +77,49 @@ def parse(text: str, path: str) -> RuleFile:
 
 def _statements(text: str, path: str) -> tuple[Statement, ...]:
     try:
-        statements: tuple[Statement, ...] = TreeReader(path).read(_grammar().parse(text))
+        statements: tuple[Statement, ...] = TreeReader(path).read(_tree(text))
     except UnexpectedInput as error:
         raise TariffError(_syntax_error(error, text, path)) from None
     return statements
 
 
+def _tree(text: str) -> Tree[Token]:
+    """Lark alone would find a keyword at the start of a longer word, and read 'order' as 'or der'."""
+    parser: Any = grammar().parse_interactive(text)
+    token = None
+    for token in parser.iter_parse():
+        if token[-1].isalpha() and _WORD.match(text, token.end_pos or 0):
+            raise UnexpectedToken(token, set(), interactive_parser=parser)  # type: ignore[no-untyped-call]
+    tree: Tree[Token] = parser.feed_eof(token)
+    return tree
+
+
 def _comments(text: str, path: str) -> Iterator[Comment]:
-    for match in _STRING_OR_COMMENT.finditer(text):
+    line, counted = 1, 0
+    for match in STRING_OR_COMMENT.finditer(text):
         if match[0].startswith("#"):
-            line = text.count("\n", 0, match.start()) + 1
+            line, counted = line + text.count("\n", counted, match.start()), match.start()
             column = match.start() - text.rfind("\n", 0, match.start())
             yield Comment(match[0].rstrip(), Span(path, line, column, line, column + len(match[0])))
 
 
 def _syntax_error(error: UnexpectedInput, text: str, path: str) -> Diagnostic:
-    line, column = max(error.line or 1, 1), max(error.column or 1, 1)
-    expected = error.accepts or error.expected if isinstance(error, UnexpectedToken) else ()
+    expected = set(error.interactive_parser.accepts())  # type: ignore[no-untyped-call]
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
-        span = Span(path, line, column, line, column + len(error.token) + 1)
-        return Diagnostic("R001", "this statement ends too soon", span, _expectation(set(expected)))
-    rest = text[error.pos_in_stream or 0 :]
-    word = match[0] if (match := re.match(r"\w+|.", rest, re.DOTALL)) else ""
-    hint = _expectation(set(expected))
-    if word in ('"', "“", "”"):
-        hint = 'Text opens and closes with a plain " mark, and follows the name and unit.'
-    elif re.match(r"(if|case|allocate|(sum|mean|max|min|count|any|all) +of)\b", rest):
-        hint = "Inside a larger formula, this needs brackets around it."
+        line, column = error.token.end_line or 1, error.token.end_column or 1
+        span = Span(path, line, column, line, column + 1)
+        return Diagnostic("R001", "this statement ends too soon", span, _expectation(expected))
+    line, column, place = error.line, error.column, error.pos_in_stream or 0
+    word = match[0] if (match := _WORD.match(text, place)) else text[place]
+    hint = next((hint for habit, hint in _HABITS.items() if re.compile(habit).match(text, place)), None)
+    if word == "=" and not hint and "IS" in expected:
+        hint = "Compare with 'is' or 'is not'."
+    if text[place] == '"' and STRING_OR_COMMENT.match(text, place):
+        hint = None
+    if "DOT" in expected and (before := _NEEDS_BRACKETS.search(text, max(place - 40, 0), place)):
+        hint = f"Inside a larger formula, '{before[1]} ...' needs brackets around it."
     span = Span(path, line, column, line, column + len(word))
-    return Diagnostic("R001", f"did not expect {word!r} here", span, hint)
+    return Diagnostic("R001", f"did not expect {word!r} here", span, hint or _expectation(expected))
 
 
 def _expectation(terminals: set[str]) -> str:
@@ -95,8 +128,10 @@ def _expectation(terminals: set[str]) -> str:
     if "ROLE" in terminals:
         return "Expected more of this statement, or a new one such as 'rule' or 'section'."
     spelled = set()
+    if terminals & {"PLUS", "TIMES"}:
+        spelled, terminals = {"an operator"}, terminals - _CONTINUATIONS
     for name in terminals - {"$END"}:
-        pattern = _grammar().get_terminal(name).pattern
+        pattern = grammar().get_terminal(name).pattern
         literal = pattern.value if pattern.type == "str" else name.strip("_").replace("_", " ").lower()
         spelled.add(_TERMINALS.get(name, f"'{literal}'"))
     return f"Expected {' or '.join(sorted(spelled))}." if spelled else "Remove or retype this character."

@@ -33,8 +33,6 @@ class Scope:
         self.schema = Schema(zone, self.dimensions, self.tables)
         self.signatures: dict[str, tuple[Dims, Kind]] = {}
         """The dimensions and kind of each named value and shadow price."""
-        self.resolve: Callable[[str], None] = lambda name: None
-        """Works out a signature that is not written down, when a formula first needs it."""
         self._clause: str | None = None
 
     def all(self, kind: type[_D]) -> list[_D]:
@@ -78,11 +76,11 @@ class Scope:
         self.fail("R020", f"there is no {what} '{name}'", span, hint)
 
     def dimension(self, name: Name) -> Dimension:
-        if name.name in self.dimensions:
-            return self.dimensions[name.name]
-        if isinstance(self.edition.declarations.get(name.name), d.Dimension | d.Time):
-            raise Invalid
-        self.unknown("dimension", name.name, name.span, self.dimensions)
+        if name.name not in self.dimensions:
+            if isinstance(self.edition.declarations.get(name.name), d.Dimension | d.Time):
+                raise Invalid
+            self.unknown("dimension", name.name, name.span, self.dimensions)
+        return self.dimensions[name.name]
 
     def dims(self, names: Iterable[Name]) -> Dims:
         """A written list of dimensions, in axis order."""
@@ -100,6 +98,8 @@ class Scope:
         try:
             return self.units.parse(text)
         except KeyError as error:
+            if d.key_of("unit", error.args[0]) in self.edition.declarations:
+                raise Invalid from None
             hint = did_you_mean(error.args[0], [*self.units.known, *self.dimensions])
             hint = hint or f"Declare it with 'unit {error.args[0]}', or put spaces around * and /."
             self.fail("R022", f"there is no unit '{error.args[0]}'", span, hint)
@@ -112,14 +112,24 @@ class Scope:
             return INSTANT, Fraction(1, 3600)
         if type.text in self.dimensions and not self.dimensions[type.text].grain:
             return Kind("member", dimension=type.text), Fraction(1)
+        if isinstance(self.edition.declarations.get(type.text), d.Dimension):
+            raise Invalid
         unit = self.unit(type.text, type.span)
         return Kind("number", unit.powers), unit.scale
 
     def includes(self, outer: str, inner: str) -> bool:
         """Whether every member of ``inner`` is a member of ``outer``."""
-        return outer == inner or any(self.includes(part, inner) for part in self.dimensions[outer].includes)
+        return inner in self._parts(outer)
 
     def named_members(self, name: str) -> tuple[str, ...]:
         """The members that the rules name, as opposed to those that come from data."""
-        dimension = self.dimensions[name]
-        return (*dimension.members, *(m for part in dimension.includes for m in self.named_members(part)))
+        return tuple(member for part in self._parts(name) for member in self.dimensions[part].members)
+
+    def _parts(self, name: str) -> list[str]:
+        """A dimension and all that it includes, at any remove."""
+        found, seen = [name], {name}
+        for outer in found:
+            fresh = [part for part in self.dimensions[outer].includes if part not in seen]
+            found += fresh
+            seen.update(fresh)
+        return found

@@ -1,12 +1,14 @@
 """Checks units, dimensions and tables, and records them in the scope."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from tariff.errors import Span
 from tariff.language import declarations as d
 from tariff.language.expressions import Name, Text
+from tariff.language.ordering import in_order, spelled
 from tariff.language.schema import RUN, Column, Dimension, Grain, Key, Table
 from tariff.language.scope import Invalid, Scope
 from tariff.language.units import Unit
@@ -23,17 +25,18 @@ _GRAINS = {
 
 def check_structure(scope: Scope) -> None:
     _check_time_zone(scope)
-    # A unit or dimension may rest on one declared later, so those with nothing to wait for go first.
-    for unit in sorted(scope.all(d.Unit), key=lambda unit: unit.equals is not None):
-        with scope.inside(unit):
-            _add_unit(scope, unit)
+    units = {unit.name: unit for unit in scope.all(d.Unit)}
+    for name in _acyclic(scope, units, {name: _made_of(unit) for name, unit in units.items()}):
+        with scope.inside(units[name]):
+            _add_unit(scope, units[name])
     for time in scope.all(d.Time):
         with scope.inside(time):
             _add_time(scope, time)
-    settled: set[str] = set()
-    for dimension in scope.all(d.Dimension):
-        with scope.inside(dimension):
-            _add_dimension(scope, dimension, settled, ())
+    dimensions = {dimension.name: dimension for dimension in scope.all(d.Dimension)}
+    parts = {name: [part.name for part in _included(each)] for name, each in dimensions.items()}
+    for name in _acyclic(scope, dimensions, parts):
+        with scope.inside(dimensions[name]):
+            _add_dimension(scope, dimensions[name])
     for table in scope.all(d.Table):
         with scope.inside(table):
             _add_table(scope, table)
@@ -45,6 +48,27 @@ def report_repeats(scope: Scope, what: str, names: Iterable[tuple[str, Span]]) -
         if name in seen:
             scope.report("R010", f"{what} '{name}' appears twice", span, "Rename or remove one of them.")
         seen.add(name)
+
+
+def _acyclic(
+    scope: Scope, declarations: Mapping[str, d.Declaration], needs: Mapping[str, list[str]]
+) -> list[str]:
+    """Names in an order in which each can be declared. Those in a cycle are reported and left out."""
+    order, cycles = in_order(needs)
+    for cycle in cycles:
+        with scope.inside(first := declarations[cycle[0]]):
+            message = f"{first.keyword} '{first.name}' is made of itself: {spelled(cycle)}"
+            scope.report("R040", message, first.span, "Define one of these without the others.")
+    circular = {name for cycle in cycles for name in cycle}
+    return [name for name in order if name not in circular]
+
+
+def _made_of(unit: d.Unit) -> list[str]:
+    return re.split(r"[*/]", unit.equals.unit or "") if unit.equals else []
+
+
+def _included(dimension: d.Dimension) -> list[Name]:
+    return [part for part in dimension.includes if isinstance(part, Name)]
 
 
 def _check_time_zone(scope: Scope) -> None:
@@ -59,7 +83,7 @@ def _check_time_zone(scope: Scope) -> None:
 
 
 def _add_unit(scope: Scope, unit: d.Unit) -> None:
-    if unit.name in scope.units.known or "/" in unit.name or "*" in unit.name:
+    if unit.name in (*scope.units.known, "time") or "/" in unit.name or "*" in unit.name:
         scope.fail("R010", f"'{unit.name}' cannot name a new unit", unit.span, "Choose one unused word.")
     if unit.equals is None:
         scope.units.known[unit.name] = Unit(((unit.name, 1),))
@@ -67,7 +91,10 @@ def _add_unit(scope: Scope, unit: d.Unit) -> None:
     size, base = Fraction(unit.equals.number), scope.unit(unit.equals.unit, unit.equals.span)
     if not size:
         scope.fail("R022", "a unit cannot equal zero", unit.span, "Give its size in other units.")
-    scope.units.known[unit.name] = Unit(base.powers, base.scale * size)
+    scale = base.scale * size
+    if max(scale.as_integer_ratio()) > 10**60 or any(abs(power) > 12 for _, power in base.powers):
+        scope.fail("R022", f"'{unit.name}' is too large or too small", unit.span, "Define it more directly.")
+    scope.units.known[unit.name] = Unit(base.powers, scale)
 
 
 def _add_time(scope: Scope, time: d.Time) -> None:
@@ -81,18 +108,8 @@ def _add_time(scope: Scope, time: d.Time) -> None:
     scope.dimensions[time.name] = Dimension(time.name, grain=grain, timeline=timeline)
 
 
-def _add_dimension(scope: Scope, dimension: d.Dimension, settled: set[str], outer: tuple[str, ...]) -> None:
-    if dimension.name in outer:
-        scope.fail("R040", f"'{dimension.name}' includes itself", dimension.span, "Remove one inclusion.")
-    if dimension.name in settled:
-        return
-    parts = [part for part in dimension.includes if isinstance(part, Name)]
-    try:
-        for part in parts:
-            if isinstance(inner := scope.edition.declarations.get(part.name), d.Dimension):
-                _add_dimension(scope, inner, settled, (*outer, dimension.name))
-    finally:
-        settled.add(dimension.name)
+def _add_dimension(scope: Scope, dimension: d.Dimension) -> None:
+    parts = _included(dimension)
     if any(each.grain for each in scope.each(scope.dimension, parts)):
         scope.fail("R030", "a dimension cannot include time", dimension.span, "Remove the time dimension.")
     if dimension.members and (dimension.includes or dimension.listed_in):

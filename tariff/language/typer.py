@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import prod
 from typing import Any
 
 from tariff.errors import Span
@@ -19,6 +20,13 @@ NO = Term("const", (), False, (), TRUTH)
 
 def constant(value: Fraction | int, kind: Kind = NUMBER) -> Term:
     return Term("const", (), Fraction(value), (), kind)
+
+
+def figure_of(term: Term) -> Fraction | None:
+    """The value of a number that is written out, with or without a minus sign."""
+    factors = term.args if term.op == "mul" else (term,)
+    written = all(factor.op == "const" and factor.kind.category == "number" for factor in factors)
+    return prod((factor.detail for factor in factors), start=Fraction(1)) if written else None
 
 
 def label(member: str, dimension: str | None) -> Term:
