@@ -109,7 +109,8 @@ def _branch_of_each(typer: Typer, expr: e.Case, members: Sequence[str]) -> list[
     for position, branch in enumerate(expr.branches):
         for name in branch.members:
             if name.name not in members:
-                scope.unknown("such case as", name.name, name.span, members)
+                hint = f"The cases are {', '.join(members)}."
+                scope.fail("R020", f"there is no case '{name.name}'", name.span, hint)
             if name.name in found:
                 scope.fail("R035", f"'{name.name}' has two branches", name.span, "Remove one of them.")
             found[name.name] = position

@@ -38,7 +38,8 @@ def fitted(scope: Scope, owner: d.Indexed, expr: Expr, kind: Kind | None) -> Ter
         scope.fail("R002", "this formula has too many steps, one inside another", expr.span, hint)
     if extra := typer.uncovered(term.dims, scope.dims(owner.dims)):
         message = f"the formula varies by {', '.join(extra)}, which '{owner.name}' does not"
-        hint = f"Add {extra[0]} to its dimensions, or gather it, as in 'sum of ... over {extra[0]}'."
+        over = extra[0] + (" by ..." if scope.dimensions[extra[0]].timeline == RUN else "")
+        hint = f"Add {extra[0]} to its dimensions, or gather it, as in 'sum of ... over {over}'."
         scope.report("R039", message, expr.span, hint)
     if kind is None or term.kind == kind or (kind.dimension and typer.is_member(term, kind.dimension)):
         return term

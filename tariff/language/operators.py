@@ -45,7 +45,8 @@ def binary(typer: Typer, expr: e.Binary) -> Term:
     role = f"the two sides of '{operator}'"
     match operator:
         case "and" | "or":
-            return typer.make(operator, TRUTH, *(typer.require(x, "truth", role) for x in (left, right)))
+            sides = (typer.require(side, "truth", f"each side of '{operator}'") for side in (left, right))
+            return typer.make(operator, TRUTH, *sides)
         case "*" | "/":
             return typer.product("mul" if operator == "*" else "div", left, right)
         case "+" | "-":
@@ -133,8 +134,8 @@ def _sum_kind(typer: Typer, operator: str, left: Term, right: Term) -> Kind:
         return INSTANT
     if (left.kind, operator, right.kind) == (INSTANT, "-", INSTANT):
         return DURATION
-    role = f"the two sides of '{operator}'"
-    return typer.alike([typer.require(side, "number", role) for side in (left, right)], role)
+    sides = [typer.require(side, "number", f"each side of '{operator}'") for side in (left, right)]
+    return typer.alike(sides, f"the two sides of '{operator}'")
 
 
 def _by_the_clock(typer: Typer, instant: Term, function: str) -> Term:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from lark import Token, Tree, UnexpectedInput, UnexpectedToken
+from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.declarations import Comment, RuleFile, Statement
@@ -23,7 +23,7 @@ _WORD = re.compile(r"\w+")
 # Where one of these constructs cannot start, its first word is read as a name and the next is the error.
 _NEEDS_BRACKETS = re.compile(
     r"\b(if|case|steps|allocate|unallocated|sum|mean|max|min|count|any|all|only|rank|ranked|percentile|running)"
-    r"\s+\Z"
+    r"[ \t]+\Z"
 )
 
 _TERMINALS = {
@@ -50,6 +50,7 @@ _CONTINUATIONS = {
 
 _HABITS = {
     r'["“”\']': 'Text opens and closes with a plain " mark. Inside it, write \\" and \\\\ for " and \\.',
+    r"[\u00d7\u00f7\u2212\u2013\u2264\u2265]": "Type the operators as + - * / <= and >=.",
     r"==|!=": "Compare with 'is' or 'is not'.",
     r"[$€£][0-9]": "The unit follows the number, as in 5 $.",
     r"(?<=[0-9]),[0-9]{3}": "Write numbers without separators, as in 1000.",
@@ -76,22 +77,18 @@ def parse(text: str, path: str) -> RuleFile:
 
 
 def _statements(text: str, path: str) -> tuple[Statement, ...]:
-    try:
-        statements: tuple[Statement, ...] = TreeReader(path).read(_tree(text))
-    except UnexpectedInput as error:
-        raise TariffError(_syntax_error(error, text, path)) from None
-    return statements
-
-
-def _tree(text: str) -> Tree[Token]:
-    """Lark alone would find a keyword at the start of a longer word, and read 'order' as 'or der'."""
     parser: Any = grammar().parse_interactive(text)
     token = None
-    for token in parser.iter_parse():
-        if token[-1].isalpha() and _WORD.match(text, token.end_pos or 0):
-            raise UnexpectedToken(token, set(), interactive_parser=parser)  # type: ignore[no-untyped-call]
-    tree: Tree[Token] = parser.feed_eof(token)
-    return tree
+    try:
+        for token in parser.iter_parse():
+            # Lark alone would find a keyword at the start of a longer word, and read 'order' as 'or der'.
+            if token[-1].isalpha() and _WORD.match(text, token.end_pos):
+                raise UnexpectedCharacters(text, token.start_pos, token.line, token.column)  # type: ignore[no-untyped-call]
+        tree = parser.feed_eof(token)
+    except UnexpectedInput as error:
+        raise TariffError(_syntax_error(error, parser.accepts(), text, path)) from None
+    statements: tuple[Statement, ...] = TreeReader(path).read(tree)
+    return statements
 
 
 def _comments(text: str, path: str) -> Iterator[Comment]:
@@ -103,8 +100,7 @@ def _comments(text: str, path: str) -> Iterator[Comment]:
             yield Comment(match[0].rstrip(), Span(path, line, column, line, column + len(match[0])))
 
 
-def _syntax_error(error: UnexpectedInput, text: str, path: str) -> Diagnostic:
-    expected = set(error.interactive_parser.accepts())  # type: ignore[no-untyped-call]
+def _syntax_error(error: UnexpectedInput, expected: set[str], text: str, path: str) -> Diagnostic:
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
         line, column = error.token.end_line or 1, error.token.end_column or 1
         span = Span(path, line, column, line, column + 1)
@@ -116,7 +112,7 @@ def _syntax_error(error: UnexpectedInput, text: str, path: str) -> Diagnostic:
         hint = "Compare with 'is' or 'is not'."
     if text[place] == '"' and STRING_OR_COMMENT.match(text, place):
         hint = None
-    if "DOT" in expected and (before := _NEEDS_BRACKETS.search(text, max(place - 40, 0), place)):
+    if _WORD.match(word) and (before := _NEEDS_BRACKETS.search(text, max(place - 40, 0), place)):
         hint = f"Inside a larger formula, '{before[1]} ...' needs brackets around it."
     span = Span(path, line, column, line, column + len(word))
     return Diagnostic("R001", f"did not expect {word!r} here", span, hint or _expectation(expected))

@@ -93,6 +93,8 @@ class Typer:
                 f"{role} must be alike, but one is {self.describe(real[0])} and one {self.describe(other)}"
             )
             hint = "Convert one side, for example by multiplying it by a length of time or a price."
+            if NUMBER in (real[0].kind, other.kind):
+                hint = "Write the unit after each figure, even after a zero."
             if "member" in (real[0].kind.category, other.kind.category):
                 hint = "Use members of one dimension, or declare a dimension that includes both."
             self.scope.fail("R032", message, self.span, hint)

@@ -1,0 +1,114 @@
+import os
+import pickle
+import subprocess
+import sys
+from hashlib import sha256
+
+import pytest
+
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language import grammar as cached
+from tariff.language.checker import load
+from tariff.language.library import Library
+from tariff.language.parser import parse
+from tariff.language.snippets import render
+
+
+def library(folder, **files):
+    for name, text in files.items():
+        path = folder / f"{name.replace('__', '/')}.tariff"
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(text, encoding="utf-8")
+    return Library(folder)
+
+
+def refusal(action):
+    with pytest.raises(TariffError) as caught:
+        action()
+    return [problem.code for problem in caught.value.diagnostics]
+
+
+def test_editions_share_an_included_file_and_files_may_include_each_other(tmp_path):
+    include = 'include "../common/units.tariff"'
+    found = library(
+        tmp_path,
+        a__main=f"edition a {include}",
+        b__main=f"edition b {include}",
+        common__units=f"unit m3 {include}",
+    )
+    assert [list(load(found, name).declarations) for name in found.names()] == [["unit m3"], ["unit m3"]]
+
+
+def test_an_edition_is_not_found_in_a_comment_or_a_description(tmp_path):
+    text = 'unit m3 "As in the first\n  edition printed"\n# "\nedition real # edition other'
+    assert library(tmp_path, a__main=text).names() == ["real"]
+
+
+def test_editions_that_amend_each_other_are_refused(tmp_path):
+    found = library(tmp_path, a__main="edition a amends b", b__main="edition b amends a")
+    assert refusal(lambda: load(found, "a")) == ["R013"]
+
+
+def test_absent_and_repeated_editions_are_refused(tmp_path):
+    assert refusal(lambda: library(tmp_path)) == ["U002"]
+    assert refusal(lambda: load(library(tmp_path, a__main="edition a amends b"), "a")) == ["U003"]
+    assert refusal(lambda: library(tmp_path, b__main="edition a")) == ["R010"]
+
+
+def test_an_impossible_include_is_refused(tmp_path):
+    found = library(tmp_path, a__main=f'edition a include "{"x" * 5000}.tariff"')
+    assert refusal(lambda: load(found, "a")) == ["R004"]
+
+
+def test_a_text_is_parsed_once():
+    assert parse("unit m3", "a") is parse("unit m3", "a")
+
+
+def test_loading_rules_imports_no_array_library():
+    modules = "import sys, tariff.language.checker, tariff.language.formatter; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", modules], capture_output=True, text=True, check=True)
+    assert {"lark", "numpy", "polars"} & set(loaded.stdout.split()) == {"lark"}
+
+
+def test_the_grammar_cache_is_used_and_survives_damage(tmp_path, monkeypatch):
+    def parses():
+        return cached.grammar.__wrapped__().parse("unit m3").children[0].data == "unit"
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    assert parses()
+    [path] = (tmp_path / "tariff").iterdir()
+    written = path.stat()
+    assert parses()
+    assert (path.stat().st_ino, path.stat().st_mtime_ns) == (written.st_ino, written.st_mtime_ns)
+
+    class MakesAFolder:
+        def __reduce__(self):
+            return os.mkdir, (str(tmp_path / "made"),)
+
+    foreign = pickle.dumps(MakesAFolder())
+    for damaged in (path.read_bytes()[:-100], sha256(foreign).digest() + foreign):
+        path.write_bytes(damaged)
+        assert parses()
+        assert path.read_bytes() != damaged
+    assert not (tmp_path / "made").exists()
+
+    monkeypatch.setenv("XDG_CACHE_HOME", str(path))
+    assert parses()
+
+
+def test_a_snippet_underlines_the_span_or_else_the_line(tmp_path):
+    path = tmp_path / "a.feature"
+    path.write_bytes("Feature: a\r\n\tGiven 水 is wet\r\n".encode())
+    shown = render(Diagnostic("E001", "no", Span(str(path), 2, 10, 2, 12), "Try again."))
+    assert shown.split("\n")[1:] == ["  2 |  Given 水 is wet", "    |           ^^", "  hint: Try again."]
+    assert render(Diagnostic("E001", "no", Span(str(path), 1))).endswith("Feature: a\n    | ^^^^^^^^^^")
+
+
+@pytest.mark.parametrize(
+    ("name", "line"), [("a.csv", 1), ("gone.tariff", 1), ("a.tariff", 0), ("a.tariff", 9)]
+)
+def test_a_diagnostic_with_no_line_of_rules_is_shown_plain(tmp_path, name, line):
+    for each in ("a.csv", "a.tariff"):
+        (tmp_path / each).write_text("unit m3\n")
+    problem = Diagnostic("D001", "no", Span(str(tmp_path / name), line))
+    assert render(problem) == str(problem)
