@@ -52,6 +52,8 @@ class Typer:
         return YES if expr is None else self.require(self.term(expr), "truth", "a condition")
 
     def make(self, op: str, kind: Kind, *args: Term, detail: Any = None) -> Term:
+        if detail is None and len(shapes := {arg.dims for arg in args if arg.dims}) <= 1:
+            return Term(op, args, None, next(iter(shapes), ()), kind)
         try:
             return Term(
                 op, args, detail, dims_of(self.scope.schema, op, detail, [a.dims for a in args]), kind
