@@ -1,0 +1,160 @@
+"""What each position of an array stands for: a member, or an interval of the window being evaluated."""
+
+import threading
+from collections.abc import Mapping
+from math import prod
+
+import numpy as np
+
+from tariff.data.calendar import Window, each_instant
+from tariff.data.dataset import Dataset
+from tariff.engine.numbers import Array, Numbers
+from tariff.errors import Diagnostic, TariffError
+from tariff.language.schema import RUN, Grain, Schema
+from tariff.language.terms import Dims
+
+Cell = Mapping[str, str | int]
+"""A member for each dimension; for time, the minute at which the interval starts."""
+
+
+class Labels:
+    """One code for each name, whatever its dimension, so that members compare as integers."""
+
+    def __init__(self, members: Mapping[str, tuple[str, ...]]) -> None:
+        self.members = members
+        self.texts: list[str] = []
+        self._codes: dict[str, int] = {}
+        self._lock = threading.Lock()
+        self.code("")
+        self.codes = {name: np.array([*map(self.code, ids)], np.intp) for name, ids in members.items()}
+        self._positions = {name: np.full(len(self.texts) + 1, -1, np.intp) for name in members}
+        for name, codes in self.codes.items():
+            self._positions[name][codes] = np.arange(len(codes))
+
+    def code(self, text: str) -> int:
+        with self._lock:
+            if text not in self._codes:
+                self._codes[text] = len(self.texts)
+                self.texts.append(text)
+            return self._codes[text]
+
+    def positions(self, dimension: str, codes: Array) -> Array:
+        """Where each code stands in a dimension, or -1."""
+        return np.asarray(self._positions[dimension].take(codes, mode="clip"))
+
+
+class Axes:
+    """``window`` is a day, part of one or the days of a month; it is None outside the run's timeline."""
+
+    def __init__(
+        self, schema: Schema, dataset: Dataset, numbers: Numbers, labels: Labels, window: Window | None
+    ) -> None:
+        self.schema = schema
+        self.dataset = dataset
+        self.calendar = dataset.calendar
+        self.numbers = numbers
+        self.labels = labels
+        self.window = window
+        self._shapes: dict[Dims, tuple[int, ...]] = {}
+
+    def over(self, window: Window) -> "Axes":
+        return Axes(self.schema, self.dataset, self.numbers, self.labels, window)
+
+    def grain(self, name: str) -> Grain:
+        grain = self.schema.dimensions[name].grain
+        assert grain is not None, f"{name} is not time"
+        return grain
+
+    def starts(self, name: str) -> Array:
+        """The minute at which each interval of a time dimension starts."""
+        return self._window_of(name).starts(self.grain(name))
+
+    def ends(self, name: str) -> Array:
+        grain = self.grain(name)
+        if grain <= Grain.HOUR:
+            return self.starts(name) + int(grain)
+        return each_instant(lambda minute: self.calendar.end(minute, grain), self.starts(name))
+
+    def parents(self, fine: str, coarse: str) -> Array:
+        return self._window_of(fine).parents(self.grain(fine), self.grain(coarse))
+
+    def holding(self, name: str, minutes: Array) -> Array:
+        """The position of the interval that holds each instant, or -1."""
+        starts = self.starts(name)
+        if not len(starts):
+            return np.full(minutes.shape, -1, np.intp)
+        found = np.searchsorted(starts, minutes, side="right") - 1
+        return np.where(minutes < self.ends(name)[found], found, -1)
+
+    def shape(self, dims: Dims) -> tuple[int, ...]:
+        if dims not in self._shapes:
+            members = self.labels.members
+            shape = tuple(len(members[name] if name in members else self.starts(name)) for name in dims)
+            if prod(shape) > self.numbers.most_cells:
+                sizes = " x ".join(f"{size:,} {name}" for size, name in zip(shape, dims, strict=True))
+                message = f"a value over {sizes} has more than {self.numbers.most_cells:,} cells"
+                hint = "Gather it with 'by' before combining it, or run on less data."
+                raise TariffError(Diagnostic("E004", message, hint=hint))
+            self._shapes[dims] = shape
+        return self._shapes[dims]
+
+    def fit(self, array: Array, dims: Dims, to: Dims) -> Array:
+        """An array over ``dims``, made to broadcast over ``to``. Coarser time is repeated."""
+        if dims == to or not dims:
+            return array
+        shape = [1] * len(to)
+        for axis, name in enumerate(dims):
+            if name not in to:
+                finer = self.schema.time_of(to, self.schema.dimensions[name].timeline or "")
+                assert finer is not None, f"{name} has no place in {to}"
+                if array.shape[axis] != 1:
+                    array = array.take(self.parents(finer.name, name), axis)
+                name = finer.name
+            shape[to.index(name)] = array.shape[axis]
+        return array.reshape(shape)
+
+    def full(self, array: Array, dims: Dims, to: Dims) -> Array:
+        """As ``fit``, with every axis at its whole length."""
+        array, shape = self.fit(array, dims, to), self.shape(to)
+        return array if array.shape == shape else np.broadcast_to(array, shape)
+
+    def cell(self, dims: Dims, flat: int) -> dict[str, str | int]:
+        members, places = self.labels.members, np.unravel_index(flat, self.shape(dims))
+        return {
+            name: members[name][place] if name in members else int(self.starts(name)[place])
+            for name, place in zip(dims, places, strict=True)
+        }
+
+    def index(self, dims: Dims, cell: Cell) -> tuple[int, ...] | None:
+        """Where a cell is in an array over ``dims``, if it is there. Its time may be finer than theirs."""
+        places = []
+        for name in dims:
+            if timeline := self.schema.dimensions[name].timeline:
+                time = self.schema.time_of(cell, timeline)
+                places.append(int(self.holding(name, np.asarray(cell[time.name]))) if time else -1)
+            else:
+                places.append(int(self.labels.positions(name, np.asarray(self.labels.code(str(cell[name]))))))
+        return None if -1 in places else tuple(places)
+
+    def spelled(self, cell: Cell) -> dict[str, str]:
+        return {
+            name: at if isinstance(at, str) else self.calendar.label(at, self.grain(name))
+            for name, at in cell.items()
+        }
+
+    def describe(self, cell: Cell) -> str:
+        return ", ".join(f"{name}={text}" for name, text in self.spelled(cell).items())
+
+    def minutes(self, instants: Array) -> Array:
+        """Instants, which rules hold as hours since 1970, as whole minutes."""
+        within = np.clip(np.nan_to_num(np.asarray(instants, np.float64)), 0, 24 * 365 * 1000)
+        return np.asarray(np.floor(within * 60 + 1e-4), np.int64)
+
+    def hours(self, minutes: Array) -> Array:
+        return self.numbers.divide(self.numbers.of(minutes), self.numbers.of(np.asarray(60)))
+
+    def _window_of(self, name: str) -> Window:
+        timeline = self.schema.dimensions[name].timeline
+        window = self.window if timeline == RUN else self.dataset.history(timeline or "")
+        assert window is not None, f"{name} is not in this window"
+        return window

@@ -1,0 +1,249 @@
+"""Runs nodes: what has no time once, then each day, then each month from what its days left."""
+
+import os
+import threading
+from collections import ChainMap
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from functools import partial
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from tariff.data.calendar import Window
+from tariff.data.dataset import Dataset
+from tariff.engine import cellwise, groups, leaves, lookups, sequences
+from tariff.engine.axes import Axes, Labels
+from tariff.engine.nodes import Node, Stage, in_order
+from tariff.engine.numbers import Floats, Fractions
+from tariff.engine.values import Causes, Context, Value
+from tariff.language.schema import Grain, Schema
+
+Progress = Callable[[int, int], None]
+"""Told how many steps are done, and of how many."""
+
+Known = MutableMapping[Node, Any]
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "const": leaves.constant,
+    "label": leaves.label,
+    "blank": leaves.blank,
+    "index": leaves.index,
+    "end": leaves.end,
+    "position": leaves.position,
+    "table": leaves.table,
+    "column": leaves.column,
+    **dict.fromkeys(cellwise.ARITHMETIC, cellwise.arithmetic),
+    "div": cellwise.divide,
+    **dict.fromkeys(("lt", "le", "eq"), cellwise.compare),
+    "same": cellwise.same,
+    "not": cellwise.negate,
+    **dict.fromkeys(("and", "or"), cellwise.connect),
+    "if": cellwise.choose,
+    "fill": cellwise.fill,
+    "isblank": cellwise.is_blank,
+    "round": cellwise.whole,
+    "calendar": cellwise.calendar,
+    "spread": cellwise.spread,
+    "stack": cellwise.stack,
+    "guard": cellwise.guard,
+    "lookup": lookups.lookup,
+    "shift": lookups.shift,
+    "sum": groups.total,
+    "select": groups.select,
+    "running": sequences.running,
+    "rank": sequences.rank,
+    "digest": lambda context, node, *values: node.detail(context.axes, *values),
+}
+
+
+class Evaluator:
+    """With ``keep``, every value stays for later questions. Without, each is freed after its last use."""
+
+    def __init__(
+        self,
+        schema: Schema,
+        dataset: Dataset,
+        *,
+        exact: bool = False,
+        keep: bool = False,
+        jobs: int | None = None,
+    ) -> None:
+        members = {name: dataset.members(name) for name, each in schema.dimensions.items() if not each.grain}
+        self.axes = Axes(schema, dataset, Fractions() if exact else Floats(), Labels(members), None)
+        self.causes = Causes()
+        self.filled: set[Node] = set()
+        self._days = list(dataset.days)
+        self._jobs = 1 if exact else jobs or min(os.cpu_count() or 1, 8)
+        self._keep = keep
+        self._once: Known = {}
+        self._kept: dict[tuple[Stage, int], Known] = {}
+        self._stop = threading.Event()
+
+    def run(
+        self, targets: Sequence[Node], progress: Progress | None = None
+    ) -> dict[Node, list[tuple[Axes, Any]]]:
+        """Each target's value in every window of its stage, in order of time."""
+        results: dict[Node, list[tuple[Axes, Any]]] = {target: [] for target in targets}
+        order = self._prepare(targets)
+        for target in (each for each in results if each.stage is Stage.ONCE):
+            results[target].append((self.axes, self._once[target]))
+        passes = _passes(order, targets)
+        done, steps = 0, len(self._days) * sum(1 for daily in passes if daily)
+        for days in self._months():
+            for _ in self._month(days, order, passes, results):
+                done += 1
+                if progress:
+                    progress(done, steps)
+        return results
+
+    def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
+        """A node's value in the window that holds a minute, evaluating no more days than it must."""
+        order = self._prepare([node])
+        if node.stage is Stage.ONCE:
+            return self.axes, self._once[node]
+        assert minute is not None, "this value varies in time"
+        calendar = self.axes.calendar
+        start = calendar.start(minute, Grain.MONTH)
+        days = next((m for m in self._months() if calendar.start(m[0].ticks[0], Grain.MONTH) == start), [])
+        day = self._day_holding(minute)
+        if not days or (node.stage is Stage.DAILY and day is None):
+            return None
+        monthly = [each for each in order if each.stage is Stage.MONTHLY]
+        known: Known = self._known(Stage.MONTHLY, days[0], self._once)
+        axes = self.axes.over(calendar.joined(days)) if monthly else self.axes
+        if waiting := [each for each in monthly if each not in known]:
+            list(self._month(days, waiting, _passes(waiting, []), {}, known))
+        if node.stage is Stage.MONTHLY:
+            return axes, known[node]
+        assert day is not None
+        axes, (value,) = self._day(day, [node], known)
+        return axes, value
+
+    def _prepare(self, targets: Sequence[Node]) -> list[Node]:
+        self._stop.clear()
+        order = in_order(targets, lambda node: node not in self._once)
+        self._compute(self.axes, [node for node in order if node.stage is Stage.ONCE], self._once, self._once)
+        return order
+
+    def _months(self) -> list[list[Window]]:
+        return [list(days) for _, days in groupby(self._days, lambda day: day.date.replace(day=1))]
+
+    def _known(self, stage: Stage, window: Window, outer: Known) -> Known:
+        own = self._kept.setdefault((stage, int(window.ticks[0])), {}) if self._keep else {}
+        return ChainMap(own, outer)
+
+    def _month(
+        self,
+        days: list[Window],
+        order: list[Node],
+        passes: list[list[Node]],
+        results: Mapping[Node, list[tuple[Axes, Any]]],
+        known: Known | None = None,
+    ) -> Iterator[None]:
+        """Evaluate one month, yielding after each day of each pass."""
+        axes = self.axes.over(self.axes.calendar.joined(days))
+        known = self._known(Stage.MONTHLY, days[0], self._once) if known is None else known
+        monthly = [node for node in order if node.stage is Stage.MONTHLY]
+        needed = {arg for node in monthly for arg in node.args}
+        gathered: Known = {}
+        for level, daily in enumerate(passes):
+            self._compute(axes, [n for n in monthly if n.level == level], ChainMap(known, gathered), known)
+            pieces: dict[Node, list[Value]] = {node: [] for node in daily if node in needed}
+            for day_axes, values in self._each_day(days if daily else [], daily, known):
+                for node, value in zip(daily, values, strict=True):
+                    if node in results:
+                        results[node].append((day_axes, value))
+                    if node in pieces:
+                        pieces[node].append(value)
+                yield
+            gathered.update({node: _joined(axes, values) for node, values in pieces.items()})
+        for node in (node for node in results if node.stage is Stage.MONTHLY):
+            results[node].append((axes, known[node]))
+
+    def _each_day(
+        self, days: list[Window], targets: list[Node], known: Known
+    ) -> Iterator[tuple[Axes, list[Any]]]:
+        if self._jobs == 1 or len(days) < 2:
+            yield from (self._day(day, targets, known) for day in days)
+            return
+        with ThreadPoolExecutor(self._jobs) as pool:
+            try:
+                yield from pool.map(lambda day: self._day(day, targets, known), days)
+            except BaseException:
+                self._stop.set()
+                raise
+
+    def _day(self, day: Window, targets: list[Node], outer: Known) -> tuple[Axes, list[Any]]:
+        return self._window(day, targets, self._known(Stage.DAILY, day, outer), outer)
+
+    def _window(
+        self, window: Window, targets: list[Node], known: Known, outer: Known
+    ) -> tuple[Axes, list[Any]]:
+        axes = self.axes.over(window)
+        order = in_order(targets, lambda node: node not in known)
+        self._compute(axes, order, known, outer, None if self._keep else targets)
+        return axes, [known[target] for target in targets]
+
+    def _compute(
+        self, axes: Axes, order: list[Node], known: Known, outer: Known, only: Iterable[Node] | None = None
+    ) -> None:
+        """Add each node's value to ``known``. Given ``only``, any other is dropped after its last use."""
+        context = Context(axes, self.causes, self.filled, partial(self._beside, outer))
+        passing = set() if only is None else set(order).difference(only)
+        last_use = {arg: node for node in order for arg in node.args if arg in passing}
+        with np.errstate(all="ignore"):
+            for node in order:
+                if self._stop.is_set():
+                    raise CancelledError
+                if node not in known:
+                    known[node] = OPERATIONS[node.op](context, node, *(known[arg] for arg in node.args))
+                for arg in {arg for arg in node.args if last_use.get(arg) is node}:
+                    del known[arg]
+
+    def _day_holding(self, minute: int) -> Window | None:
+        date = self.axes.calendar.local(minute).date()
+        return next((day for day in self._days if day.date == date), None)
+
+    def _beside(self, outer: Known, context: Context, shift: Node, minute: int) -> tuple[Axes, Value] | None:
+        """What is shifted, over as little as can be evaluated of the day that holds a minute."""
+        calendar, (value,), day = self.axes.calendar, shift.args, self._day_holding(minute)
+        assert context.axes.window is not None
+        # Each month is settled alone, so another month's monthly values are not at hand.
+        if day is None or (value.reach == Grain.MONTH and day.date.month != context.axes.window.date.month):
+            return None
+
+        def ticks(grain: Grain) -> Any:
+            return day.ticks[
+                (day.ticks >= calendar.start(minute, grain)) & (day.ticks < calendar.end(minute, grain))
+            ]
+
+        own = context.axes.grain(shift.detail[0])
+        if not len(ticks(own)):
+            return None
+        whole = next(grain for grain in Grain if own.fits_in(grain) and grain % (value.reach or grain) == 0)
+        axes, (found,) = self._window(Window(calendar, ticks(whole)), [value], ChainMap({}, outer), outer)
+        return axes, found
+
+
+def _passes(order: list[Node], targets: Iterable[Node]) -> list[list[Node]]:
+    """For each pass over a month's days, the daily nodes whose values are wanted from it."""
+    gathered = (arg for node in order if node.stage is Stage.MONTHLY for arg in node.args)
+    daily = [node for node in dict.fromkeys([*targets, *gathered]) if node.stage is Stage.DAILY]
+    levels = max((node.level for node in order), default=0) + 1
+    return [[node for node in daily if node.level == level] for level in range(levels)]
+
+
+def _joined(axes: Axes, values: list[Value]) -> Value:
+    """One value over a month, from those of its days."""
+    dims = values[0].dims
+    time = axes.schema.time_of(dims)
+    assert time is not None
+    axis = dims.index(time.name)
+    axes.shape(dims)
+    data = np.concatenate([value.data for value in values], axis)
+    if all(value.gaps is None for value in values):
+        return Value(dims, data)
+    gaps = [np.zeros(v.data.shape, np.int64) if v.gaps is None else v.gaps for v in values]
+    return Value(dims, data, np.concatenate(gaps, axis))

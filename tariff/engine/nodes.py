@@ -1,0 +1,68 @@
+"""One step of a computation, and the order in which steps run."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+from tariff.language.terms import Dims
+
+
+class Stage(Enum):
+    """How often a node is evaluated."""
+
+    ONCE = "once"
+    DAILY = "daily"
+    MONTHLY = "monthly"
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Node:
+    """The operations are those of ``tariff.language.terms``, less names and choices, and these:
+
+    ``table``   the columns of the table named in ``detail``
+    ``lacks``   what cannot be computed; ``detail`` is the set of (table, column) that it needs
+    ``guard``   its argument, once it is sure to have no gap that the ``Owner`` in ``detail`` forbids
+    ``digest``  whatever the function in ``detail`` makes of the axes and its arguments' values
+    """
+
+    op: str
+    args: tuple["Node", ...]
+    detail: Any
+    dims: Dims
+    stage: Stage
+    level: int
+    """How many times days are gathered into a month beneath it. Each takes another pass over the days."""
+    reach: int
+    """The longest grain that a cell needs whole, in minutes."""
+    may_gap: bool
+    given: bool
+    """Whether it rests on any data that was given."""
+    assumed: bool
+    """Whether it rests on any column that the user let stand as zero."""
+
+
+@dataclass(frozen=True, slots=True)
+class Owner:
+    """The declaration that an error names."""
+
+    keyword: str
+    name: str
+    clause: str | None
+    may_be_blank: bool = False
+
+
+def in_order(targets: Iterable[Node], enters: Callable[[Node], bool] = lambda node: True) -> list[Node]:
+    """The targets and all beneath them, arguments first. A node that it does not enter is left out."""
+    order: list[Node] = []
+    seen: set[Node] = set()
+    pending = [(node, False) for node in reversed(list(targets))]
+    while pending:
+        node, ready = pending.pop()
+        if ready:
+            order.append(node)
+        elif node not in seen and enters(node):
+            seen.add(node)
+            pending.append((node, True))
+            pending.extend((arg, False) for arg in reversed(node.args))
+    return order

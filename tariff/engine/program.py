@@ -1,0 +1,144 @@
+"""Turns the rules of an edition into nodes, under one set of readings and for the data at hand."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from tariff.engine.graph import Graph
+from tariff.engine.nodes import Node, Owner
+from tariff.language import declarations as d
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import SUPPLIED_COLUMN
+from tariff.language.terms import Term, in_force
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """Something taken to be so, with the rule and clause that took it. One about the data has neither."""
+
+    text: str
+    rule: str | None = None
+    clause: str | None = None
+
+
+@dataclass
+class Trace:
+    """What some results really rest on, once readings, alternatives and supplied values are settled."""
+
+    rules: list[str] = field(default_factory=list)
+    supplied: list[str] = field(default_factory=list)
+    readings: list[str] = field(default_factory=list)
+    columns: list[tuple[str, str]] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    stand_ins: dict[Node, Assumption] = field(default_factory=dict)
+    """Assumptions that are made only if their node fills a blank."""
+
+
+class Program:
+    def __init__(self, rulebook: Rulebook, graph: Graph, readings: Mapping[str, str] | None = None) -> None:
+        self.rulebook = rulebook
+        self.graph = graph
+        self.readings = rulebook.readings(readings)
+        self._nodes: dict[Term, Node] = {}
+
+    def is_supplied(self, name: str) -> bool:
+        table = self.rulebook.schema.tables.get(name)
+        return table is not None and table.supplied and self.graph.data.gives(name, SUPPLIED_COLUMN)
+
+    def result(self, name: str, part: str = "body") -> Node:
+        """A declaration's values, over all of its dimensions. Its op is ``lacks`` if data is missing."""
+        node = self.graph.column(name, SUPPLIED_COLUMN) if self.is_supplied(name) else None
+        node = self.graph.guard(node or self.node(self.rulebook.parts[name][part]), self.owner(name))
+        return self.graph.spread(node, self.rulebook.dims(name))
+
+    def owner(self, name: str) -> Owner:
+        found = self.rulebook.declarations[name]
+        blank = found.type.may_be_blank if isinstance(found, d.Formula) else isinstance(found, d.Output)
+        return Owner(found.keyword, name, found.clause, blank)
+
+    def node(self, term: Term) -> Node:
+        """Any term of the rulebook, in base units. Rules may be chained to any depth, hence no recursion."""
+        pending = [term]
+        while pending:
+            current = pending[-1]
+            if current not in self._nodes:
+                inner = self._inner(current)
+                if waiting := [each for each in inner if each not in self._nodes]:
+                    pending += waiting
+                    continue
+                self._nodes[current] = self._lowered(current, [self._nodes[each] for each in inner])
+            pending.pop()
+        return self._nodes[term]
+
+    def live_args(self, term: Term) -> tuple[Term, ...]:
+        """The arguments that a term's value comes from: of a reading or alternatives, the one in force."""
+        if term.op == "given":
+            return (term.args[_first_given([self.node(arg) for arg in term.args])],)
+        if term.op == "if" and (condition := self.node(term.args[0])).op == "const":
+            return term.args[0], term.args[1 if condition.detail else 2]
+        return in_force(term, self.readings)
+
+    def trace(self, names: Iterable[str]) -> Trace:
+        found = Trace()
+        seen = set(pending := list(dict.fromkeys(names)))
+        for name in pending:
+            if self.is_supplied(name):
+                found.supplied.append(name)
+                continue
+            found.rules.append(name)
+            for used in self._record(name, found):
+                if used not in seen:
+                    seen.add(used)
+                    pending.append(used)
+        found.readings, found.columns = (
+            list(dict.fromkeys(found.readings)),
+            list(dict.fromkeys(found.columns)),
+        )
+        return found
+
+    def _record(self, name: str, trace: Trace) -> Iterator[str]:
+        """Add what one declaration rests on to a trace, and yield the rules that it uses."""
+        declaration = self.rulebook.declarations[name]
+        texts = [note.text for note in declaration.notes if note.kind == "assumes"]
+        seen = set(pending := list(self.rulebook.parts[name].values()))
+        for term in pending:
+            if term.op in ("ref", "shadow"):
+                yield term.detail
+            elif term.op == "column":
+                trace.columns.append(term.detail)
+            elif term.op == "reading":
+                trace.readings.append(term.detail[0])
+            elif term.op == "noting":
+                texts.append(term.detail)
+            elif term.op == "fill" and term.detail and self.node(term).op == "fill":
+                trace.stand_ins[self.node(term)] = Assumption(term.detail, name, declaration.clause)
+            pending += (fresh := [arg for arg in self.live_args(term) if arg not in seen])
+            seen.update(fresh)
+        trace.assumptions += [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
+
+    def _inner(self, term: Term) -> tuple[Term, ...]:
+        if term.op == "ref":
+            return () if self.is_supplied(term.detail) else (self.rulebook.parts[term.detail]["body"],)
+        return in_force(term, self.readings)
+
+    def _lowered(self, term: Term, args: list[Node]) -> Node:
+        graph = self.graph
+        match term.op:
+            case "ref" if args:
+                return graph.guard(args[0], self.owner(term.detail))
+            case "ref":
+                return graph.column(term.detail, SUPPLIED_COLUMN)
+            case "column":
+                return graph.column(*term.detail)
+            case "reading" | "noting":
+                return args[0]
+            case "given":
+                return args[_first_given(args)]
+            case "blank":
+                return graph.node("blank", detail=term.kind.category)
+        return graph.make(term.op, *args, detail=term.detail)
+
+
+def _first_given(alternatives: list[Node]) -> int:
+    """The first that is wholly given; or else the first that is partly given; or else the first possible."""
+    ranks = [(node.op == "lacks", node.assumed, node.assumed and not node.given) for node in alternatives]
+    return ranks.index(min(ranks))

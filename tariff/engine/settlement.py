@@ -1,0 +1,224 @@
+"""A whole run: every charge, check and output that the data allows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from tariff.data.dataset import Dataset
+from tariff.engine import checks, statement, tabulate
+from tariff.engine.axes import Axes
+from tariff.engine.checks import CheckResult
+from tariff.engine.evaluator import Evaluator, Progress
+from tariff.engine.graph import Graph
+from tariff.engine.nodes import Node, Stage
+from tariff.engine.program import Assumption, Program, Trace
+from tariff.engine.values import Value
+from tariff.errors import Diagnostic, TariffError
+from tariff.language import declarations as d
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import SUPPLIED_COLUMN, Kind
+from tariff.language.terms import Dims
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A charge or output that was not computed. It ``lacks`` tables, or columns as ``table.column``."""
+
+    keyword: str
+    name: str
+    clause: str | None
+    lacks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Settlement:
+    rulebook: Rulebook
+    readings: Mapping[str, str]
+    exact: bool
+    days: tuple[date, ...]
+    statement: pl.DataFrame
+    """Sorted, without zero lines. ``amount`` is a decimal, and a charge is positive."""
+    rounding: Mapping[str, Decimal]
+    """For each period, the rounded lines' total less the unrounded total."""
+    charges: tuple[str, ...]
+    """The charges that were computed."""
+    outputs: Mapping[str, pl.DataFrame]
+    """By file name."""
+    saved: Mapping[str, pl.DataFrame]
+    """By rule, each in the layout of a table that supplies it."""
+    checks: tuple[CheckResult, ...]
+    skipped: tuple[Skipped, ...]
+    supplied: tuple[str, ...]
+    assumptions: tuple[Assumption, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(check.status != "failed" for check in self.checks)
+
+
+def settle(
+    rulebook: Rulebook,
+    dataset: Dataset,
+    readings: Mapping[str, str] | None = None,
+    *,
+    exact: bool = False,
+    save: Sequence[str] = (),
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Settlement:
+    return settle_each([(rulebook, readings)], dataset, exact=exact, save=save, jobs=jobs, progress=progress)[
+        0
+    ]
+
+
+def settle_each(
+    variants: Sequence[tuple[Rulebook, Mapping[str, str] | None]],
+    dataset: Dataset,
+    *,
+    exact: bool = False,
+    save: Sequence[str] = (),
+    charges_only: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> list[Settlement]:
+    """Settle several variants in one pass, computing once what they share.
+
+    Their rulebooks must agree with the first on every dimension, and on every table that the data gives.
+    """
+    graph = Graph(variants[0][0].schema, dataset)
+    plans = [_Plan(Program(rulebook, graph, readings), save, charges_only) for rulebook, readings in variants]
+    targets = [node for plan in plans for node in plan.nodes.values()]
+    if not dataset.days and any(node.stage is not Stage.ONCE for node in targets):
+        raise TariffError(
+            Diagnostic("E003", "the data covers no time", hint="Give rows for at least one interval.")
+        )
+    evaluator = Evaluator(graph.schema, dataset, exact=exact, jobs=jobs)
+    found = {
+        node: [value for _, value in values] for node, values in evaluator.run(targets, progress).items()
+    }
+    return [plan.settlement(found, evaluator, exact) for plan in plans]
+
+
+def lacking(program: Program, node: Node) -> tuple[str, ...]:
+    """The tables that a ``lacks`` node needs, or the columns where only some of a table's are absent."""
+    tables, gives = program.rulebook.schema.tables, program.graph.data.gives
+    names = {
+        f"{table}.{column}" if any(gives(table, each.name) for each in tables[table].columns) else table
+        for table, column in node.detail
+    }
+    return tuple(sorted(names))
+
+
+class _Plan:
+    """What one variant can compute, and what it must skip."""
+
+    def __init__(self, program: Program, save: Sequence[str], charges_only: bool) -> None:
+        self.program = program
+        self.rulebook = rulebook = program.rulebook
+        self.nodes: dict[tuple[str, str], Node] = {}
+        self.skipped: list[Skipped] = []
+        self.unchecked: dict[str, str] = {}
+        self.checks = [] if charges_only else rulebook.all(d.Check)
+        for charge in rulebook.charges():
+            self._add(charge, statement.lines_of(program, charge.name))
+        for output in [] if charges_only else rulebook.all(d.Output):
+            columns = [(name, term.kind, Fraction(1)) for name, term in rulebook.parts[output.name].items()]
+            self._add(
+                output,
+                self._frame(output.name, columns, [program.result(output.name, c[0]) for c in columns]),
+            )
+        for name in save:
+            self._save(rulebook.value_named(name))
+        computed = bool(self.nodes)
+        for check in self.checks:
+            computed |= self._add_check(check)
+        if not computed:
+            self._refuse()
+
+    def _add(self, declaration: d.Declaration, node: Node) -> None:
+        if node.op == "lacks":
+            lacks = lacking(self.program, node)
+            self.skipped.append(Skipped(declaration.keyword, declaration.name, declaration.clause, lacks))
+        else:
+            self.nodes[declaration.keyword, declaration.name] = node
+
+    def _save(self, name: str) -> None:
+        (shape,) = self.rulebook.schema.tables[name].columns
+        node = self._frame(name, [(SUPPLIED_COLUMN, shape.kind, shape.scale)], [self.program.result(name)])
+        if node.op == "lacks":
+            message = f"cannot save '{name}': the data lacks {', '.join(lacking(self.program, node))}"
+            raise TariffError(Diagnostic("E003", message, hint="Add what it lacks, or save another rule."))
+        self.nodes["saved", name] = node
+
+    def _add_check(self, check: d.Check) -> bool:
+        """Whether the check tests any data."""
+        node = checks.tally_of(self.program, check.name)
+        if node.op == "lacks":
+            self.unchecked[check.name] = f"the data lacks {', '.join(lacking(self.program, node))}"
+        elif check.needs_complete_data and (supplied := self.program.trace([check.name]).supplied):
+            self.unchecked[check.name] = f"it needs complete data, and {supplied[0]} is supplied"
+        else:
+            self.nodes["check", check.name] = node
+        return check.name not in self.unchecked and node.given
+
+    def _refuse(self) -> None:
+        needs: dict[str, list[str]] = {}
+        for each in self.skipped:
+            needs.setdefault(", ".join(each.lacks), []).append(each.name)
+        lines = [f"\n  {', '.join(names)}: lacks {lacks}" for lacks, names in needs.items()]
+        message = f"nothing in {self.rulebook.name} can be computed from this data{''.join(lines)}"
+        raise TariffError(Diagnostic("E003", message, hint="Give one file for each table, named after it."))
+
+    def _frame(self, name: str, columns: list[tuple[str, Kind, Fraction]], nodes: list[Node]) -> Node:
+        return self.program.graph.digest(partial(_frame, self.rulebook.dims(name), columns), (), *nodes)
+
+    def settlement(self, found: Mapping[Node, list[Any]], evaluator: Evaluator, exact: bool) -> Settlement:
+        def results(keyword: str) -> dict[str, list[Any]]:
+            return {name: found[node] for (kind, name), node in self.nodes.items() if kind == keyword}
+
+        charges, tallies = results("charge"), results("check")
+        lines, rounding = statement.assemble(
+            self.rulebook, (f for frames in charges.values() for f in frames)
+        )
+        trace = self.program.trace(name for _, name in self.nodes)
+        return Settlement(
+            rulebook=self.rulebook,
+            readings=self.program.readings,
+            exact=exact,
+            days=tuple(day.date for day in evaluator.axes.dataset.days),
+            statement=lines,
+            rounding=rounding,
+            charges=tuple(charges),
+            outputs={self.rulebook.get(n, d.Output).file: pl.concat(f) for n, f in results("output").items()},
+            saved={name: pl.concat(frames) for name, frames in results("saved").items()},
+            checks=tuple(
+                checks.result(c, tallies[c.name])
+                if c.name in tallies
+                else checks.skipped(c, self.unchecked[c.name])
+                for c in self.checks
+            ),
+            skipped=tuple(self.skipped),
+            supplied=tuple(sorted(trace.supplied)),
+            assumptions=_assumptions(trace, evaluator.filled),
+        )
+
+
+def _assumptions(trace: Trace, filled: Iterable[Node]) -> tuple[Assumption, ...]:
+    used = set(filled)
+    return (*trace.assumptions, *(note for node, note in trace.stand_ins.items() if node in used))
+
+
+def _frame(
+    written: Dims, columns: list[tuple[str, Kind, Fraction]], axes: Axes, *values: Value
+) -> pl.DataFrame:
+    series = [
+        tabulate.column(axes, name, value, written, kind, scale)
+        for (name, kind, scale), value in zip(columns, values, strict=True)
+    ]
+    return pl.DataFrame([*tabulate.keys(axes, values[0].dims, written), *series])

@@ -1,0 +1,118 @@
+"""Arrays with gaps. A gap remembers where it began, and is an error only if a result needs its cell."""
+
+import threading
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+
+from tariff.engine.axes import Axes, Cell
+from tariff.engine.nodes import Node, Owner
+from tariff.engine.numbers import Array
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language.terms import Dims
+
+
+@dataclass(frozen=True, slots=True)
+class Value:
+    """``data`` has one whole axis for each of ``dims``, and is never written to.
+
+    Numbers are in base units and members are label codes. ``gaps`` is None if there is none, and is
+    otherwise zero where all is well, positive for a blank and negative for a fault, which no rule can fill.
+    """
+
+    dims: Dims
+    data: Array
+    gaps: Array | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    """Why cells have no value. ``text`` may be worked out from the cell's place in its array."""
+
+    text: str | Callable[[int], str]
+    fault: bool = False
+    table: str | None = None
+
+
+class Causes:
+    """Gives each gap a number from which its cause and its cell can be found again."""
+
+    def __init__(self) -> None:
+        self._firsts = [1]
+        self._entries: list[tuple[Axes, Dims, Cause]] = []
+        self._lock = threading.Lock()
+
+    def mark(self, axes: Axes, dims: Dims, where: Array | None, cause: Cause) -> Array | None:
+        if where is None or not where.any():
+            return None
+        where = np.broadcast_to(where, axes.shape(dims))
+        with self._lock:
+            first = self._firsts[-1]
+            self._entries.append((axes, dims, cause))
+            self._firsts.append(first + where.size)
+        gaps, places = np.zeros(where.size, np.int64), np.flatnonzero(where)
+        gaps[places] = -(first + places) if cause.fault else first + places
+        return gaps.reshape(where.shape)
+
+    def explain(self, gap: int, known: Cell | None = None) -> tuple[str, Span | None]:
+        """The cause in words, and its file and row. The cell is left out if ``known`` says as much."""
+        entry = bisect_right(self._firsts, abs(gap)) - 1
+        (axes, dims, cause), place = self._entries[entry], abs(gap) - self._firsts[entry]
+        cell, text = axes.cell(dims, place), cause.text if isinstance(cause.text, str) else cause.text(place)
+        if not cell.items() <= (known or {}).items():
+            text += f" for {axes.describe(cell)}"
+        return text, axes.dataset.locate(cause.table, cell) if cause.table else None
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What an operation needs besides its arguments."""
+
+    axes: Axes
+    causes: Causes
+    filled: set[Node]
+    """The nodes that have put a stand-in for a blank."""
+    beside: Callable[["Context", Node, int], tuple[Axes, Value] | None]
+    """A node's value around a minute outside this window, if the data has that minute."""
+
+    def data(self, value: Value, dims: Dims) -> Array:
+        return self.axes.fit(value.data, value.dims, dims)
+
+    def gaps(self, value: Value, dims: Dims) -> Array | None:
+        return None if value.gaps is None else self.axes.fit(value.gaps, value.dims, dims)
+
+    def mark(self, dims: Dims, where: Array | None, cause: Cause) -> Array | None:
+        return self.causes.mark(self.axes, dims, where, cause)
+
+    def value(self, dims: Dims, data: Array, *gaps: Array | None) -> Value:
+        """A result, from arrays that broadcast over its dimensions."""
+        found = merged(*gaps)
+        whole = None if found is None or not found.any() else self.axes.full(found, dims, dims)
+        return Value(dims, self.axes.full(data, dims, dims), whole)
+
+    def refuse_gaps(self, value: Value, owner: Owner) -> None:
+        if value.gaps is None:
+            return
+        places = np.flatnonzero(value.gaps < 0 if owner.may_be_blank else value.gaps)
+        if not len(places):
+            return
+        cell, gap = self.axes.cell(value.dims, int(places[0])), int(value.gaps.flat[places[0]])
+        cause, span = self.causes.explain(gap, cell)
+        at = f" for {self.axes.describe(cell)}" if cell else ""
+        more = f" (and in {len(places) - 1:,} more of its cells)" if len(places) > 1 else ""
+        message = f"{owner.keyword} '{owner.name}' has no value{at}{more}: {cause}"
+        hint = "Correct the data, or say in the rule what holds in this case."
+        raise TariffError(Diagnostic("E002" if gap < 0 else "E001", message, span, hint, owner.clause))
+
+
+def merged(*gaps: Array | None) -> Array | None:
+    """The first gap in each cell, except that a fault outranks a blank."""
+    present = [each for each in gaps if each is not None]
+    return reduce(lambda a, b: np.where((a == 0) | ((b < 0) & (a > 0)), b, a), present) if present else None
+
+
+def only_where(condition: Array, gaps: Array | None) -> Array | None:
+    return None if gaps is None else np.where(condition, gaps, 0)
