@@ -1,0 +1,5 @@
+"""``python -m tariff``."""
+
+from tariff.cli import main
+
+main()

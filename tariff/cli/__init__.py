@@ -1,0 +1,73 @@
+"""The ``tariff`` command. Each command is the function named after its module."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from tariff.cli.console import show_error
+from tariff.errors import TariffError
+
+COMMANDS = (
+    "demo",
+    "run",
+    "explain",
+    "reconcile",
+    "diff",
+    "readings",
+    "check",
+    "test",
+    "coverage",
+    "report",
+    "fingerprint",
+    "fmt",
+    "new",
+    "sample",
+    "lsp",
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"tariff {version('tariff-rules')}")
+        raise typer.Exit
+
+
+def _about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Run, test and trace electricity market tariffs that are written as rule files.
+
+    Exit status: 0 fine; 1 a finding; 2 bad usage, rules or data.
+    """
+
+
+def build() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
+    )
+    app.callback()(_about)
+    for name in COMMANDS:
+        if find_spec(f"tariff.cli.{name}"):
+            app.command(name)(getattr(import_module(f"tariff.cli.{name}"), name))
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Always ends in ``SystemExit``."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        build()(arguments, prog_name="tariff")
+    except TariffError as error:
+        show_error(error, as_json="--json" in arguments)
+        sys.exit(2)
+    except BrokenPipeError:  # The reader has gone, as with `| head`. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)

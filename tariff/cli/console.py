@@ -1,0 +1,72 @@
+"""What commands print with: errors, JSON, tables and progress."""
+
+import json
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, is_dataclass
+from decimal import Decimal
+from typing import Any
+
+from tariff.errors import TariffError
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str = "", *, error: bool = False) -> None:
+    """Print a line. Users' text cannot steer the terminal, and no character is beyond its encoding."""
+    stream = sys.stderr if error else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(_CONTROL.sub("?", text).encode(encoding, "replace").decode(encoding), file=stream)
+
+
+def show_json(value: Any) -> None:
+    def plain(item: Any) -> Any:
+        return asdict(item) if is_dataclass(item) and not isinstance(item, type) else str(item)
+
+    print(json.dumps(value, indent=2, default=plain))
+
+
+def show_error(error: TariffError, *, as_json: bool) -> None:
+    from tariff.language.snippets import render
+
+    if as_json:
+        show_json({"errors": error.diagnostics})
+    say("\n\n".join(map(render, error.diagnostics)), error=True)
+    if len(error.diagnostics) > 1:
+        say(f"\n{len(error.diagnostics)} errors", error=True)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str | Decimal | int]]) -> None:
+    """Text is set to the left, and numbers to the right."""
+    body = [list(row) for row in rows]
+    right = [bool(body) and not isinstance(body[0][n], str) for n in range(len(header))]
+    lines = [
+        list(header),
+        *([cell if isinstance(cell, str) else f"{cell:,}" for cell in row] for row in body),
+    ]
+    widths = [max(len(line[n]) for line in lines) for n in range(len(header))]
+    for line in lines:
+        cells = (
+            cell.rjust(w) if r else cell.ljust(w) for cell, w, r in zip(line, widths, right, strict=True)
+        )
+        say(f"  {'  '.join(cells)}".rstrip())
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A bar on a terminal, which goes when the work is done. Elsewhere, nothing."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

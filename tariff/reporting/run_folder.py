@@ -1,0 +1,26 @@
+"""The files of a run."""
+
+from pathlib import Path
+
+import polars as pl
+
+from tariff.analysis import manifest as manifests
+from tariff.analysis.market import Market
+from tariff.engine.settlement import Settlement
+from tariff.reporting.csv_files import write_csv
+from tariff.reporting.run_report import render_run_report
+
+STATEMENT, REPORT, SAVED = "statement.csv", "report.html", "values"
+_DIGITS = 9
+"""Decimals kept in an output, so that float error does not show in the last places."""
+
+
+def write_run(folder: Path, settlement: Settlement, manifest: manifests.Manifest, market: Market) -> None:
+    write_csv(settlement.statement, folder / STATEMENT)
+    for file, frame in settlement.outputs.items():
+        write_csv(frame.with_columns(pl.col(pl.Float64).round(_DIGITS)), folder / file)
+    for name, frame in settlement.saved.items():
+        (folder / SAVED).mkdir(exist_ok=True)
+        write_csv(frame, folder / SAVED / f"{name}.csv")
+    (folder / manifests.FILE).write_text(manifest.model_dump_json(indent=2) + "\n", encoding="utf-8")
+    (folder / REPORT).write_text(render_run_report(settlement, manifest, market), encoding="utf-8")
