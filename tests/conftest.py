@@ -1,4 +1,5 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -12,3 +13,17 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the filings and golden cases in ../shared, which is absent")
     return folder
+
+
+@pytest.fixture
+def tariff(capsys):
+    """Runs the command in this process. Returns its exit status, output and errors."""
+    from tariff.cli import main
+
+    def call(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as exit_:
+            main([str(argument) for argument in arguments])
+        return SimpleNamespace(status=exit_.value.code or 0, **capsys.readouterr()._asdict())
+
+    return call

@@ -86,9 +86,8 @@ def _show_findings(done: "Run") -> None:
     if manifest.supplied:
         say(f"Supplied, not computed: {', '.join(manifest.supplied)}.")
     for check in (each for each in manifest.checks if each.status == "failed"):
-        say(
-            f"\nFAILED {check.name} ({check.clause}) in {counted(check.failures, 'cell')}: {check.description}"
-        )
+        say(f"\nFAILED {check.name} ({check.clause}) in {counted(check.failures, 'cell')}.")
+        say(f"  {check.description}")
         for example in check.examples[:_EXAMPLES]:
             cell = ", ".join(f"{name}={member}" for name, member in example.cell.items())
             say(f"  {': '.join(filter(None, [cell, example.found]))}")
