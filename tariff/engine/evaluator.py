@@ -100,26 +100,25 @@ class Evaluator:
 
     def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
         """A node's value in the window that holds a minute, evaluating no more days than it must."""
-        order = self._prepare([node])
+        self._prepare([node])
         if node.stage is Stage.ONCE:
             return self.axes, self._once[node]
         assert minute is not None, "this value varies in time"
-        calendar = self.axes.calendar
-        start = calendar.start(minute, Grain.MONTH)
-        days = next((m for m in self._months() if calendar.start(m[0].ticks[0], Grain.MONTH) == start), [])
-        day = self._day_holding(minute)
-        if not days or (node.stage is Stage.DAILY and day is None):
+        days, day = self._month_holding(minute), self._day_holding(minute)
+        if node.stage is Stage.MONTHLY and days:
+            return self.axes.over(self.axes.calendar.joined(days)), self._monthly_values(node, days)[node]
+        if day is None:
             return None
-        monthly = [each for each in order if each.stage is Stage.MONTHLY]
-        known: Known = self._known(Stage.MONTHLY, days[0], self._once)
-        axes = self.axes.over(calendar.joined(days)) if monthly else self.axes
-        if waiting := [each for each in monthly if each not in known]:
-            list(self._month(days, waiting, _passes(waiting, []), {}, known))
-        if node.stage is Stage.MONTHLY:
-            return axes, known[node]
-        assert day is not None
-        axes, (value,) = self._day(day, [node], known)
+        axes, (value,) = self._day(day, [node], self._monthly_values(node, days))
         return axes, value
+
+    def _monthly_values(self, node: Node, days: list[Window]) -> Known:
+        """Every monthly or timeless value that a node rests on, for the month of these days."""
+        known = self._known(Stage.MONTHLY, days[0], self._once)
+        order = in_order([node], lambda each: each not in known)
+        if waiting := [each for each in order if each.stage is Stage.MONTHLY]:
+            list(self._month(days, waiting, _passes(waiting, []), {}, known))
+        return known
 
     def _prepare(self, targets: Sequence[Node]) -> list[Node]:
         self._stop.clear()
@@ -206,23 +205,27 @@ class Evaluator:
         date = self.axes.calendar.local(minute).date()
         return next((day for day in self._days if day.date == date), None)
 
+    def _month_holding(self, minute: int) -> list[Window]:
+        first = self.axes.calendar.local(minute).date().replace(day=1)
+        return [day for day in self._days if day.date.replace(day=1) == first]
+
     def _beside(self, outer: Known, context: Context, shift: Node, minute: int) -> tuple[Axes, Value] | None:
         """What is shifted, over as little as can be evaluated of the day that holds a minute."""
         calendar, (value,), day = self.axes.calendar, shift.args, self._day_holding(minute)
         assert context.axes.window is not None
-        # Each month is settled alone, so another month's monthly values are not at hand.
-        if day is None or (value.reach == Grain.MONTH and day.date.month != context.axes.window.date.month):
+        if day is None:
             return None
 
         def ticks(grain: Grain) -> Any:
-            return day.ticks[
-                (day.ticks >= calendar.start(minute, grain)) & (day.ticks < calendar.end(minute, grain))
-            ]
+            start, end = calendar.start(minute, grain), calendar.end(minute, grain)
+            return day.ticks[(day.ticks >= start) & (day.ticks < end)]
 
         own = context.axes.grain(shift.detail[0])
         if not len(ticks(own)):
             return None
-        whole = next(grain for grain in Grain if own.fits_in(grain) and grain % (value.reach or grain) == 0)
+        if day.date.month != context.axes.window.date.month:
+            outer = self._monthly_values(value, self._month_holding(minute))
+        whole = next(grain for grain in Grain if own.fits_in(grain) and grain % value.reach == 0)
         axes, (found,) = self._window(Window(calendar, ticks(whole)), [value], ChainMap({}, outer), outer)
         return axes, found
 

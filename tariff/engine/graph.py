@@ -3,11 +3,13 @@
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from math import lcm
 from typing import Any, Protocol
 
 from tariff.engine.nodes import Node, Owner, Stage
-from tariff.language.schema import RUN, Grain, Schema
-from tariff.language.terms import Dims, Grouping, Selection, covers, dims_of, join
+from tariff.errors import Diagnostic, TariffError
+from tariff.language.schema import RUN, Dimension, Grain, Schema
+from tariff.language.terms import Dims, GrainClash, Grouping, Selection, dims_of, join
 
 _FOLDS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -88,6 +90,9 @@ class Graph:
                 return self._lookup(args[0], args[1:], detail)
             case "sum":
                 return self._sum(args[0], args[1], args[2:], detail)
+            case "select" if self._grain(detail.coarser) == Grain.MONTH and args[2].stage is Stage.DAILY:
+                message = "the level of a percentile by month varies within the month"
+                raise TariffError(Diagnostic("R038", message, hint="Give one level for each group."))
             case "spread":
                 return self.spread(args[0], detail)
             case "shift":
@@ -110,26 +115,43 @@ class Graph:
         if found := self._nodes.get(key):
             return found
         if dims is None:
-            dims = dims_of(self.schema, op, detail, [arg.dims for arg in args])
+            try:
+                dims = dims_of(self.schema, op, detail, [arg.dims for arg in args])
+            except GrainClash as clash:
+                args = self._on_finest_grain(args, clash.args[0])
+                return self.node(op, *args, detail=detail, may_gap=may_gap, given=given)
         grain = self._grain(dims)
         stage = Stage.ONCE if not grain else Stage.MONTHLY if grain == Grain.MONTH else Stage.DAILY
-        gathers = stage is Stage.MONTHLY or op in ("sum", "select")
-        own_reach = self._grain((detail.within,)) if op == "running" and detail.within else grain * gathers
+        gathered = (arg.level + (stage is Stage.MONTHLY and arg.stage is Stage.DAILY) for arg in args)
+        if may_gap is None:
+            may_gap = op in _MAKE_GAPS or any(arg.may_gap for arg in args)
         node = self._nodes[key] = Node(
             op,
             args,
             detail,
             dims,
             stage,
-            level=max(
-                (a.level + (stage is Stage.MONTHLY and a.stage is Stage.DAILY) for a in args), default=0
-            ),
-            reach=max([own_reach, *(arg.reach for arg in args)]),
-            may_gap=op in _MAKE_GAPS or any(arg.may_gap for arg in args) if may_gap is None else may_gap,
+            level=max(gathered, default=0),
+            reach=lcm(self._needed_whole(op, detail, grain) or 1, *(arg.reach for arg in args)),
+            may_gap=may_gap,
             given=any(arg.given for arg in args) if given is None else given,
             assumed=any(arg.assumed for arg in args) if given is None else not given,
         )
         return node
+
+    def _on_finest_grain(self, args: Sequence[Node], name: str) -> tuple[Node, ...]:
+        """Nodes may have grains that do not nest, where their terms had a finer one that fits in both."""
+        finest = self._times(self.schema.dimensions[name].timeline)[0].name
+        assert finest != name, "the checker lets no such grains meet"
+        return tuple(self.spread(arg, (finest,)) if name in arg.dims else arg for arg in args)
+
+    def _needed_whole(self, op: str, detail: Any, grain: int) -> int:
+        """The grain of which an operation needs whole intervals, or zero."""
+        if grain == Grain.MONTH:
+            return grain
+        if op in ("sum", "select"):
+            return self._grain(detail.coarser)
+        return self._grain((detail.within,)) if op == "running" and detail.within else 0
 
     def _grain(self, dims: Iterable[str]) -> int:
         time = self.schema.time_of(dims)
@@ -175,30 +197,43 @@ class Graph:
         )
 
     def _sum(self, value: Node, where: Node, keys: Sequence[Node], grouping: Grouping) -> Node:
-        """Adds up first whatever the condition and the keys do not vary by, and reaches a month by days."""
-        schema = self.schema
+        """A sum, in the steps that keep its arrays smallest."""
         value = self.spread(value, grouping.over)
-        over, time = grouping.over, schema.time_of(grouping.over)
-        day = next(
-            (d.name for d in schema.dimensions.values() if (d.timeline, d.grain) == (RUN, Grain.DAY)), ""
-        )
-        if time and day and time.name != day and self._grain(grouping.coarser) == Grain.MONTH:
-            month = tuple(name for name in grouping.coarser if schema.dimensions[name].timeline == RUN)
-            coarser = (day, *(name for name in grouping.coarser if name not in month))
-            daily = self._sum(value, where, keys, Grouping(over, grouping.into, coarser))
-            return self.node("sum", daily, self.yes, detail=Grouping((day,), (), month))
-        varying = join(schema, where.dims, *(key.dims for key in keys))
+        day = next((each for each in self._times() if each.grain is Grain.DAY), None)
+        if day and day.name not in grouping.over and self._grain(grouping.coarser) == Grain.MONTH:
+            return self._sum_by_days(value, where, keys, grouping, day.name)
         if keys or where is not self.yes:
-            early = tuple(n for n in over if not schema.dimensions[n].grain and n not in varying)
-            steps: Dims = ()
-            if time and (target := schema.time_of(join(schema, varying, grouping.coarser))) not in (
-                None,
-                time,
-            ):
-                assert target is not None
-                if covers(schema, (time.name,), target.name):
-                    early, steps = (*early, time.name), (target.name,)
-            if early:
-                value = self.node("sum", value, self.yes, detail=Grouping(schema.ordered(early), (), steps))
-                over = schema.ordered([*(name for name in over if name not in early), *steps])
-        return self.node("sum", value, where, *keys, detail=Grouping(over, grouping.into, grouping.coarser))
+            varying = {name for node in (where, *keys) for name in node.dims}
+            value, grouping = self._sum_early(value, varying, grouping)
+        return self.node("sum", value, where, *keys, detail=grouping)
+
+    def _sum_by_days(
+        self, value: Node, where: Node, keys: Sequence[Node], grouping: Grouping, day: str
+    ) -> Node:
+        """Reaches a month by way of its days, so that nothing finer has to be kept."""
+        month = tuple(name for name in grouping.coarser if self._grain((name,)))
+        coarser = (day, *(name for name in grouping.coarser if name not in month))
+        daily = self._sum(value, where, keys, Grouping(grouping.over, grouping.into, coarser))
+        return self.node("sum", daily, self.yes, detail=Grouping((day,), (), month))
+
+    def _sum_early(self, value: Node, varying: set[str], grouping: Grouping) -> tuple[Node, Grouping]:
+        """Adds up whatever the condition and the keys do not vary by, and says what is left to gather."""
+        schema = self.schema
+        early = [name for name in grouping.over if not schema.dimensions[name].grain and name not in varying]
+        steps: Dims = ()
+        if time := schema.time_of(grouping.over):
+            # The coarsest time inside which neither the condition, the keys nor the group can change.
+            grains = [self._grain((name,)) for name in (*varying, *grouping.coarser)]
+            steady = [each for each in self._times() if not any(g % (each.grain or 1) for g in grains)]
+            if steady and (steady[-1].grain or 0) > (time.grain or 0):
+                early, steps = [*early, time.name], (steady[-1].name,)
+        if not early:
+            return value, grouping
+        left = schema.ordered([*(name for name in grouping.over if name not in early), *steps])
+        partly = self.node("sum", value, self.yes, detail=Grouping(schema.ordered(early), (), steps))
+        return partly, Grouping(left, grouping.into, grouping.coarser)
+
+    def _times(self, timeline: str | None = RUN) -> list[Dimension]:
+        """The grains of a timeline, finest first."""
+        times = (each for each in self.schema.dimensions.values() if each.timeline == timeline)
+        return sorted(times, key=lambda each: each.grain or 0)

@@ -1,14 +1,15 @@
 """The operations that gather cells into groups: sums, percentiles and the only value."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import prod
 
 import numpy as np
 
+from tariff.engine.axes import Axes
 from tariff.engine.nodes import Node
-from tariff.engine.numbers import Array, rounded
-from tariff.engine.values import Cause, Context, Value, merged, only_where
+from tariff.engine.numbers import Array, Numbers, rounded
+from tariff.engine.values import Cause, Context, Value, merged
 from tariff.language.terms import Dims, Grouping, dims_of, join
 
 
@@ -25,36 +26,48 @@ class Groups:
         self.count = prod(self.shape)
         self._axes = axes
         axes.shape(cells)
-        by = dict(zip(grouping.into, keys, strict=True))
-        number: Array = np.zeros((), np.intp)
         counts, doubt = context.data(where, cells), context.gaps(where, cells)
         if doubt is not None:
             counts = counts | (doubt != 0)
-        lost = None
-        for name, size in zip(self.dims, self.shape, strict=True):
-            place = axes.fit(np.arange(size), (name,), cells) if name not in by else None
-            if place is None:
-                place = axes.fit(axes.labels.positions(name, by[name].data), by[name].dims, cells)
-                if (gaps := context.gaps(by[name], cells)) is not None:
-                    lost = merged(lost, only_where(counts & (gaps < 0), gaps))
-                    place = np.where(gaps == 0, place, -1)
-                counts = counts & (place >= 0)
-            number = number * size + place
-        self.number = self.flat(number if counts.all() else np.where(counts, number, self.count), cells)
-        self.gaps = self._gaps(merged(doubt, context.gaps(value, cells)), lost)
+        by = dict(zip(grouping.into, keys, strict=True))
+        self.number = self._numbered(counts, by)
+        self.gaps = self._worst(self.number, merged(doubt, context.gaps(value, cells)))
+        key_gaps = merged(*(context.gaps(key, cells) for key in keys))
+        if key_gaps is not None and (key_gaps < 0).any():
+            # A cell whose key is a fault could have had any key, so it spoils each group along them.
+            lost = self._worst(self._numbered(counts, dict.fromkeys(by)), np.minimum(key_gaps, 0))
+            assert lost is not None
+            along = tuple(self.dims.index(name) for name in by)
+            self.gaps = merged(self.gaps, lost.min(along, keepdims=True, initial=0))
 
     def flat(self, array: Array, dims: Dims) -> Array:
         return self._axes.full(np.asarray(array), dims, self.cells).ravel()
 
-    def _gaps(self, gaps: Array | None, lost: Array | None) -> Array | None:
-        """A group has a gap if one of its cells has. A key that is a fault could belong to any group."""
-        if lost is not None and lost.any():
-            return np.asarray(lost.min())
+    def _numbered(self, counts: Array, by: Mapping[str, Value | None]) -> Array:
+        """The group of each cell that counts. A key of None stands for the first member."""
+        axes, cells = self._axes, self.cells
+        number: Array = np.zeros((), np.intp)
+        for name, size in zip(self.dims, self.shape, strict=True):
+            if name not in by:
+                place = axes.fit(np.arange(size), (name,), cells)
+            elif key := by[name]:
+                place = axes.labels.positions(name, key.data)
+                place = axes.fit(
+                    place if key.gaps is None else np.where(key.gaps, -1, place), key.dims, cells
+                )
+                counts = counts & (place >= 0)
+            else:
+                place = np.zeros((), np.intp)
+            number = number * size + place
+        return self.flat(number if counts.all() else np.where(counts, number, self.count), cells)
+
+    def _worst(self, number: Array, gaps: Array | None) -> Array | None:
+        """For each group, the first fault among its cells, or else the first blank."""
         if gaps is None:
             return None
         found, gaps = np.zeros(self.count + 1, np.int64), self.flat(gaps, self.cells)
         for places in (np.flatnonzero(gaps > 0)[::-1], np.flatnonzero(gaps < 0)[::-1]):
-            found[self.number[places]] = gaps[places]
+            found[number[places]] = gaps[places]
         return found[:-1].reshape(self.shape)
 
 
@@ -85,47 +98,63 @@ def _plain_total(context: Context, node: Node, value: Value) -> Value:
     return Value(node.dims, np.asarray(data.sum(tuple(dropped)), axes.numbers.dtype) if dropped else data)
 
 
+class _Sorted:
+    """Each group's values in rising order, laid out over ``dims``."""
+
+    def __init__(self, axes: Axes, groups: Groups, value: Value, dims: Dims) -> None:
+        counted = np.flatnonzero(groups.number < groups.count)
+        number, values = groups.number[counted], groups.flat(value.data, value.dims)[counted]
+        order = np.argsort(values, kind="stable")
+        order = order[np.argsort(number[order], kind="stable")]
+        # The spare cell at the end is what an empty group may point at.
+        self._values = np.append(values[order], np.zeros(1, values.dtype))
+        sizes = np.bincount(number, minlength=groups.count)
+        self._first = axes.fit((np.cumsum(sizes) - sizes).reshape(groups.shape), groups.dims, dims)
+        self.size = axes.fit(sizes.reshape(groups.shape), groups.dims, dims)
+
+    def at(self, rank: Array) -> Array:
+        """Counting from zero. A rank beyond either end gives the value at that end."""
+        inside = np.clip(rank.astype(np.intp), 0, np.maximum(self.size - 1, 0))
+        return np.asarray(self._values[self._first + inside], self._values.dtype)
+
+
 def select(context: Context, node: Node, value: Value, where: Value, level: Value, *keys: Value) -> Value:
-    axes, dims, how = context.axes, node.dims, node.detail.how
+    axes, dims, over = context.axes, node.dims, " and ".join(node.detail.over)
     groups = Groups(context, node.detail, value, where, keys)
-    counted = np.flatnonzero(groups.number < groups.count)
-    number, values = groups.number[counted], groups.flat(value.data, value.dims)[counted]
-    order = np.argsort(values, kind="stable")
-    # The spare cell at the end is what an empty group points at.
-    ranked = np.append(values[order[np.argsort(number[order], kind="stable")]], np.zeros(1, values.dtype))
-    sizes = np.bincount(number, minlength=groups.count)
-    first, size = (
-        axes.fit(a.reshape(groups.shape), groups.dims, dims) for a in (np.cumsum(sizes) - sizes, sizes)
+    ranked = _Sorted(axes, groups, value, dims)
+    gaps = merged(
+        None if groups.gaps is None else axes.fit(groups.gaps, groups.dims, dims),
+        context.mark(dims, ranked.size == 0, Cause(f"there is no {over} to take a value from")),
     )
-    over = " and ".join(node.detail.over)
-    inherited = (
-        None
-        if groups.gaps is None
-        else axes.fit(np.broadcast_to(groups.gaps, groups.shape), groups.dims, dims)
-    )
-    gaps = merged(inherited, context.mark(dims, size == 0, Cause(f"there is no {over} to take a value from")))
-
-    def at(rank: Array) -> Array:
-        return np.asarray(ranked[first + np.clip(rank, 0, np.maximum(size - 1, 0))], ranked.dtype)
-
-    if how == "only":
-        low, high = at(np.asarray(0)), at(size)
-        numeric = ranked.dtype == axes.numbers.dtype
+    if node.detail.how == "only":
+        low, high = ranked.at(np.asarray(0)), ranked.at(ranked.size)
+        numeric = low.dtype == axes.numbers.dtype
         agree = axes.numbers.sign_of_difference("eq", low, high) if numeric else np.asarray(low == high)
         cause = Cause(f"it needs one value, and finds that it differs from one {over} to another", fault=True)
         return context.value(dims, low, gaps, context.mark(dims, ~agree & (gaps is None or gaps == 0), cause))
-    numbers, share = axes.numbers, context.data(level, dims)
-    outside = Cause("the level of its percentile is not between 0% and 100%", fault=True)
-    gaps = merged(
-        gaps, context.gaps(level, dims), context.mark(dims, np.asarray((share < 0) | (share > 1)), outside)
+    share = _share(context, level)
+    data = _percentile(axes.numbers, ranked, context.data(share, dims), node.detail.how)
+    return context.value(dims, data, gaps, context.gaps(share, dims))
+
+
+def _share(context: Context, level: Value) -> Value:
+    """A percentile's level, with a fault wherever it is not from 0 to 1."""
+    numbers = context.axes.numbers
+    zero, one = numbers.constant(Fraction(0)), numbers.constant(Fraction(1))
+    below, above = (
+        numbers.sign_of_difference("lt", *pair) for pair in ((level.data, zero), (one, level.data))
     )
-    share = np.asarray(
-        np.clip(share, numbers.constant(Fraction(0)), numbers.constant(Fraction(1))), numbers.dtype
-    )
+    outside = np.asarray((below | above) & (level.gaps is None or level.gaps == 0))
+    cause = Cause("the level of its percentile is not between 0% and 100%", fault=True)
+    inside: Array = np.asarray(np.clip(level.data, zero, one), numbers.dtype)
+    return context.value(level.dims, inside, level.gaps, context.mark(level.dims, outside, cause))
+
+
+def _percentile(numbers: Numbers, ranked: _Sorted, share: Array, how: str) -> Array:
     if how == "ranked":
-        rank = rounded(numbers, np.asarray(share * numbers.of(size), numbers.dtype), "up")
-        return context.value(dims, at(rank.astype(np.intp) - 1), gaps)
-    place: Array = np.asarray(share * numbers.of(np.asarray(size - 1)), numbers.dtype)
+        rank = rounded(numbers, np.asarray(share * numbers.of(ranked.size), numbers.dtype), "up")
+        return ranked.at(np.asarray(rank - 1))
+    place: Array = np.asarray(share * numbers.of(np.asarray(ranked.size - 1)), numbers.dtype)
     below = numbers.floor(place)
-    low, high = at(below.astype(np.intp)), at(below.astype(np.intp) + 1)
-    return context.value(dims, np.asarray(low + (high - low) * (place - below), numbers.dtype), gaps)
+    low, high = ranked.at(below), ranked.at(np.asarray(below + 1))
+    return np.asarray(low + (high - low) * (place - below), numbers.dtype)

@@ -55,7 +55,9 @@ def column(context: Context, node: Node, columns: Mapping[str, Cells]) -> Value:
         data = cells.values if kind.category == "truth" else axes.numbers.of(cells.values)
     absent = None if cells.absent is None else axes.fit(cells.absent, cells.dims, node.dims)
     what = f"the supplied {table_name} has no value" if shape.supplied else f"{table_name} has no {name}"
-    gaps = context.mark(node.dims, absent, Cause(what, table=table_name))
+    # A rule that is never blank when computed must not be filled in when its supplied rows fall short.
+    fault = shape.supplied and not shape.column(name).may_be_blank
+    gaps = context.mark(node.dims, absent, Cause(what, fault, table_name))
     value = context.value(node.dims, axes.fit(data, cells.dims, node.dims), gaps)
     if not node.may_gap:
         context.refuse_gaps(value, Owner("column", f"{table_name}.{name}", None))

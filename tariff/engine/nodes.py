@@ -34,7 +34,7 @@ class Node:
     level: int
     """How many times days are gathered into a month beneath it. Each takes another pass over the days."""
     reach: int
-    """The longest grain that a cell needs whole, in minutes."""
+    """The least common multiple, in minutes, of the grains that a cell needs whole."""
     may_gap: bool
     given: bool
     """Whether it rests on any data that was given."""

@@ -43,7 +43,9 @@ def rank(context: Context, node: Node, value: Value, where: Value) -> Value:
     )
     ranks = np.empty(data.shape, np.int64)
     np.put_along_axis(ranks, order, np.take_along_axis(counts, order, axis).cumsum(axis), axis)
-    gaps = merged(context.gaps(where, dims), only_where(counts, context.gaps(value, dims)))
+    doubt = context.gaps(where, dims)
+    may_count = counts if doubt is None else counts | (doubt != 0)
+    gaps = merged(doubt, only_where(may_count, context.gaps(value, dims)))
     if gaps is not None:
         gaps = axes.full(gaps, dims, dims)
         gaps = merged(gaps.min(axis, keepdims=True, initial=0), gaps.max(axis, keepdims=True, initial=0))

@@ -72,9 +72,8 @@ def settle(
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Settlement:
-    return settle_each([(rulebook, readings)], dataset, exact=exact, save=save, jobs=jobs, progress=progress)[
-        0
-    ]
+    variants = [(rulebook, readings)]
+    return settle_each(variants, dataset, exact=exact, save=save, jobs=jobs, progress=progress)[0]
 
 
 def settle_each(

@@ -1,6 +1,7 @@
 """Values as Polars frames, in the units that their rules declare."""
 
 from fractions import Fraction
+from math import isfinite
 
 import numpy as np
 import polars as pl
@@ -54,8 +55,12 @@ def column(axes: Axes, name: str, value: Value, written: Dims, kind: Kind, scale
     elif kind.category == "member":
         series = pl.Series(name, axes.labels.texts, pl.String).gather(data)
     else:
-        minutes, back = np.unique(axes.minutes(data), return_inverse=True)
-        series = pl.Series(name, [axes.calendar.label(m, Grain.FIVE) for m in minutes], pl.String).gather(
-            back
-        )
+        seconds, back = np.unique(np.round(np.asarray(data, np.float64) * 3600), return_inverse=True)
+        series = pl.Series(name, [_instant(axes, each) for each in seconds.tolist()], pl.String).gather(back)
     return series if value.gaps is None else series.clone().scatter(np.flatnonzero(in_rows(value.gaps)), None)
+
+
+def _instant(axes: Axes, seconds: float) -> str:
+    minute = int(axes.minutes(np.asarray(seconds / 3600)))
+    moment = axes.calendar.local(minute).replace(second=int(seconds % 60) if isfinite(seconds) else 0)
+    return moment.isoformat(timespec="seconds" if moment.second else "minutes")

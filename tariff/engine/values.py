@@ -59,12 +59,19 @@ class Causes:
 
     def explain(self, gap: int, known: Cell | None = None) -> tuple[str, Span | None]:
         """The cause in words, and its file and row. The cell is left out if ``known`` says as much."""
-        entry = bisect_right(self._firsts, abs(gap)) - 1
-        (axes, dims, cause), place = self._entries[entry], abs(gap) - self._firsts[entry]
+        axes, dims, cause, place = self._origin(gap)
         cell, text = axes.cell(dims, place), cause.text if isinstance(cause.text, str) else cause.text(place)
         if not cell.items() <= (known or {}).items():
             text += f" for {axes.describe(cell)}"
         return text, axes.dataset.locate(cause.table, cell) if cause.table else None
+
+    def code(self, gap: int) -> str:
+        """E001 for a value that is missing, and E002 for one that is impossible."""
+        return "E002" if gap < 0 and not self._origin(gap)[2].table else "E001"
+
+    def _origin(self, gap: int) -> tuple[Axes, Dims, Cause, int]:
+        entry = bisect_right(self._firsts, abs(gap)) - 1
+        return *self._entries[entry], abs(gap) - self._firsts[entry]
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,7 +112,7 @@ class Context:
         more = f" (and in {len(places) - 1:,} more of its cells)" if len(places) > 1 else ""
         message = f"{owner.keyword} '{owner.name}' has no value{at}{more}: {cause}"
         hint = "Correct the data, or say in the rule what holds in this case."
-        raise TariffError(Diagnostic("E002" if gap < 0 else "E001", message, span, hint, owner.clause))
+        raise TariffError(Diagnostic(self.causes.code(gap), message, span, hint, owner.clause))
 
 
 def merged(*gaps: Array | None) -> Array | None:
