@@ -7,7 +7,6 @@ from math import lcm
 from typing import Any, Protocol
 
 from tariff.engine.nodes import Node, Owner, Stage
-from tariff.errors import Diagnostic, TariffError
 from tariff.language.schema import RUN, Dimension, Grain, Schema
 from tariff.language.terms import Dims, GrainClash, Grouping, Selection, dims_of, join
 
@@ -90,9 +89,6 @@ class Graph:
                 return self._lookup(args[0], args[1:], detail)
             case "sum":
                 return self._sum(args[0], args[1], args[2:], detail)
-            case "select" if self._grain(detail.coarser) == Grain.MONTH and args[2].stage is Stage.DAILY:
-                message = "the level of a percentile by month varies within the month"
-                raise TariffError(Diagnostic("R038", message, hint="Give one level for each group."))
             case "spread":
                 return self.spread(args[0], detail)
             case "shift":

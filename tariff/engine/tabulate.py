@@ -9,19 +9,8 @@ import polars as pl
 from tariff.engine.axes import Axes
 from tariff.engine.numbers import Array
 from tariff.engine.values import Value
-from tariff.language.schema import Grain, Kind, Schema
+from tariff.language.schema import Kind
 from tariff.language.terms import Dims
-
-_TIME_COLUMNS = {Grain.DAY: "trade_date", Grain.MONTH: "month"}
-
-
-def key_columns(schema: Schema, dims: Dims) -> list[str]:
-    """The column that holds each dimension, named as the reader of market data would look for it."""
-    time = schema.time_of(dims) or next(
-        (schema.dimensions[n] for n in dims if schema.dimensions[n].grain), None
-    )
-    own = _TIME_COLUMNS.get(time.grain, "interval_start") if time and time.grain else ""
-    return [own if time and name == time.name else name for name in dims]
 
 
 def member_texts(axes: Axes, name: str) -> list[str]:
@@ -34,7 +23,7 @@ def keys(axes: Axes, dims: Dims, written: Dims) -> list[pl.Series]:
     """One row a cell, with the last of the ``written`` dimensions changing fastest."""
     shape = axes.shape(dims)
     places = np.indices([shape[dims.index(name)] for name in written], np.uint32)
-    names = key_columns(axes.schema, written)
+    names = axes.schema.key_columns(written)
     return [
         pl.Series(column, member_texts(axes, name), pl.String).gather(place.ravel())
         for name, column, place in zip(written, names, places, strict=True)

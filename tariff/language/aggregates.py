@@ -54,7 +54,9 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
     if not 0 <= (figure_of(level) or 0) <= 1:
         hint = "Write it with a per cent sign, as in 'percentile 95% of'."
         typer.scope.fail("R038", "a percentile's level lies between 0% and 100%", expr.level.span, hint)
-    if set(level.dims) & set(groups.grouping.over):
+    period, own = (typer.scope.schema.time_of(dims) for dims in (groups.grouping.coarser, level.dims))
+    within_month = period and period.grain is Grain.MONTH and own not in (None, period)
+    if within_month or set(level.dims) & set(groups.grouping.over):
         hint = "Give one level for each group."
         typer.scope.fail("R038", "the level varies within the values that it ranks", expr.level.span, hint)
     return groups.select(value, "linear" if function == "percentile" else "ranked", level)

@@ -75,8 +75,11 @@ def check_output(scope: Scope, output: d.Output) -> Parts:
     if not re.fullmatch(r"\w[\w-]*\.csv", output.file) or output.file.lower() in map(str.lower, taken):
         hint = 'Give it an unused plain name such as "results.csv".'
         scope.report("R042", f"an output cannot be written to '{output.file}'", output.span, hint)
-    names = [(name.name, name.span) for name in output.dims] + [(c.name, c.span) for c in output.columns]
-    report_repeats(scope, "column", names)
+    scope.dims(output.dims)
+    keys = scope.schema.key_columns(name.name for name in output.dims)
+    report_repeats(
+        scope, "column", [*((key, output.span) for key in keys), *((c.name, c.span) for c in output.columns)]
+    )
     terms = scope.each(lambda column: fitted(scope, output, column.body, None), output.columns)
     return {column.name: term for column, term in zip(output.columns, terms, strict=True)}
 

@@ -125,3 +125,12 @@ class Schema:
     def time_of(self, names: Iterable[str], timeline: str = RUN) -> Dimension | None:
         """The one dimension among ``names`` that lies on a timeline, if there is one."""
         return next((d for d in map(self.dimensions.__getitem__, names) if d.timeline == timeline), None)
+
+    def key_columns(self, names: Iterable[str]) -> list[str]:
+        """The column in which each dimension is written, which is where a reader looks for it."""
+        names = list(names)
+        time = self.time_of(names) or next(
+            (d for d in map(self.dimensions.__getitem__, names) if d.grain), None
+        )
+        own = {Grain.DAY: "trade_date", Grain.MONTH: "month"}.get(time.grain) if time and time.grain else None
+        return [own or "interval_start" if time and name == time.name else name for name in names]
