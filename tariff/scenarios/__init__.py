@@ -1,1 +1,1 @@
-"""Gherkin steps that run the real rules."""
+"""Gherkin scenarios on generic steps, which run the real rules in exact arithmetic."""

@@ -1,0 +1,145 @@
+"""Runs a scenario in this process, under its rulebook or any other."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+from tariff.data.calendar import Calendar
+from tariff.engine.inspector import Inspector
+from tariff.engine.program import Trace
+from tariff.errors import Diagnostic, TariffError
+from tariff.language.rulebook import Rulebook
+from tariff.scenarios.assertions import Probe, expectation
+from tariff.scenarios.dataset import ScenarioData, lists_members
+from tariff.scenarios.entries import Binder
+from tariff.scenarios.extent import members_of, windows_of
+from tariff.scenarios.features import Scenario
+from tariff.scenarios.literals import Notation
+from tariff.scenarios.results import Outcome, Result
+from tariff.scenarios.script import Mistake, Script
+
+_RUNS_KEPT = 100
+"""An inspector keeps every value of every rulebook, so it is renewed after this many."""
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A scenario under one edition."""
+
+    scenario: Scenario
+    script: Script
+    rulebook: Rulebook
+    at_home: bool = True
+    """Whether it was written for these rules and readings. Only then is a misfit its own fault."""
+    readings: Mapping[str, str] = field(default_factory=dict)
+    """Options for the readings that the scenario does not choose itself."""
+    clauses: tuple[str, ...] = ()
+
+    def run(self) -> Result:
+        try:
+            return self.prepare().run()
+        except TariffError as error:
+            outcome: Outcome = "error" if self.at_home else "failed"
+            return Result(
+                self.scenario, self.rulebook.name, outcome, (), error.diagnostics[0], clauses=self.clauses
+            )
+
+    def prepare(self) -> "Prepared":
+        """Raises ``TariffError`` if the scenario does not fit the edition."""
+        try:
+            return Prepared(self)
+        except Mistake as mistake:
+            raise refusal(self.scenario, mistake) from None
+
+
+def refusal(scenario: Scenario, mistake: Mistake) -> TariffError:
+    return TariffError(Diagnostic(mistake.code, mistake.message, scenario.span(mistake.line), mistake.hint))
+
+
+class Prepared:
+    """A case with its data built. Rulebooks that share a schema share every value that they agree on."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        rulebook, script, schema = case.rulebook, case.script, case.rulebook.schema
+        self._readings = self._chosen()
+        self._notation = Notation(rulebook.units, Calendar(schema.time_zone), script.day)
+        binder = Binder(schema, self._notation)
+        self._given = given = [entry for values in script.given for entry in binder.entries(values)]
+        self._expected = [expectation(said, rulebook, binder) for said in script.expected]
+        asked = [each for expected in self._expected for each in expected.asked]
+        windows = windows_of(schema, script, self._notation, [e.cells for e in given], [a[1] for a in asked])
+        members, file = members_of(schema, script, given), str(case.scenario.feature.path)
+        self._data = ScenarioData(schema, given, members, windows, zero=script.zero, file=file)
+        for name, cells, line in asked:
+            self._data.require_cells(name, rulebook.dims(name), cells, line)
+        self._inspector, self._runs = Inspector(schema, self._data), 0
+        self._home = self._probe(rulebook)
+        if case.at_home:
+            self._refuse_idle_steps()
+
+    def run(self, rulebook: Rulebook | None = None) -> Result:
+        case = self.case
+        if rulebook and not self._fits(rulebook):
+            return replace(case, rulebook=rulebook, at_home=False).run()
+        probe = self._probe(rulebook) if rulebook else self._home
+        assertions = tuple(each.test(probe) for each in self._expected)
+        trace = self._trace(probe)
+        return Result(
+            case.scenario,
+            probe.program.rulebook.name,
+            "passed" if all(each.passed for each in assertions) else "failed",
+            assertions,
+            rules=tuple(trace.rules),
+            supplied=tuple(trace.supplied),
+            readings=tuple((name, probe.program.readings[name]) for name in trace.readings),
+            clauses=case.clauses,
+        )
+
+    def passes(self, rulebook: Rulebook) -> bool:
+        """As ``run(rulebook).passed``, but it traces nothing and stops at the first failure."""
+        if not self._fits(rulebook):
+            return self.run(rulebook).passed
+        probe = self._probe(rulebook)
+        try:
+            return all(found.passed for each in self._expected for found in each.compare(probe))
+        except TariffError:
+            return False
+
+    def _fits(self, rulebook: Rulebook) -> bool:
+        own = self.case.rulebook
+        return rulebook.schema == own.schema and rulebook.declarations.keys() == own.declarations.keys()
+
+    def _probe(self, rulebook: Rulebook) -> Probe:
+        self._runs += 1
+        if self._runs % _RUNS_KEPT == 0:
+            self._inspector = Inspector(rulebook.schema, self._data)
+        program = self._inspector.program(rulebook, self._readings)
+        return Probe(self._inspector, program, self._data, self._notation)
+
+    def _trace(self, probe: Probe) -> Trace:
+        return probe.program.trace(name for each in self._expected for name in each.about(probe.program))
+
+    def _chosen(self) -> dict[str, str]:
+        chosen = dict(self.case.readings)
+        for name, (option, line) in self.case.script.readings.items():
+            try:
+                chosen[name] = self.case.rulebook.readings({name: option})[name]
+            except TariffError as error:
+                raise Mistake("F003", error.diagnostics[0].message, error.diagnostics[0].hint, line) from None
+        return chosen
+
+    def _refuse_idle_steps(self) -> None:
+        """A background serves many scenarios, and a list of members matters by its rows, so both may idle."""
+        for expected in self._expected:
+            for name in filter(self._home.program.is_supplied, expected.names):
+                message = f"{name} is given, so asserting it tests no rule"
+                raise Mistake("F005", message, "Give what it is computed from.", expected.step.line)
+        trace, schema = self._trace(self._home), self.case.rulebook.schema
+        used = {*trace.supplied, *(f"{table}.{column}" for table, column in trace.columns)}
+        busy = {(entry.step.line, entry.table.name) for entry in self._given if entry.name in used}
+        for entry in self._given:
+            if entry.column is None or entry.step.background or lists_members(schema, entry.table):
+                continue
+            if (entry.step.line, entry.table.name) not in busy:
+                hint = "Remove it, correct its name, or assert something that is computed from it."
+                raise Mistake("F006", f"no assertion depends on {entry.name}", hint, entry.line)

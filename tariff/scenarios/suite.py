@@ -1,0 +1,122 @@
+"""Decides which scenarios run under which editions."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from tariff.errors import Diagnostic, TariffError
+from tariff.language.checker import load
+from tariff.language.library import Library, header_of, read_rules
+from tariff.language.rulebook import Rulebook
+from tariff.resources import bundled
+from tariff.scenarios.features import SUFFIX, Scenario, feature_files, read_feature
+from tariff.scenarios.results import Results
+from tariff.scenarios.runner import Case, refusal
+from tariff.scenarios.script import Mistake, Script
+from tariff.scenarios.steps import script_of
+from tariff.scenarios.tags import as_numbered_in, tagged_clauses
+
+
+class Suite:
+    """A scenario runs under its own edition and under every edition that amends it, unless narrowed."""
+
+    def __init__(
+        self,
+        *,
+        rules: Path | None = None,
+        edition: str | None = None,
+        amendments: Sequence[Path] = (),
+        readings: Mapping[str, str] | None = None,
+    ) -> None:
+        self.library = Library(rules)
+        self._rules, self._readings = rules, dict(readings or {})
+        self._amendments = tuple(path.resolve() for path in amendments)
+        self._edition = edition or _amended_by(amendments)
+        self._rulebooks: dict[tuple[str, tuple[Path, ...]], Rulebook] = {}
+        if self._edition:
+            self.rulebook(self._edition, self._amendments).readings(self._readings)
+
+    def rulebook(self, edition: str, amendments: tuple[Path, ...] = ()) -> Rulebook:
+        if (edition, amendments) not in self._rulebooks:
+            self._rulebooks[edition, amendments] = load(self.library, edition, amendments)
+        return self._rulebooks[edition, amendments]
+
+    def cases(self, paths: Iterable[Path] = ()) -> list[Case]:
+        """Without paths: the bundled features, and any in the folder of the user's rules."""
+        named = list(paths)
+        own = sorted(self._rules.rglob(f"*{SUFFIX}")) if self._rules else []
+        cases: list[Case] = []
+        problems: list[Diagnostic] = []
+        for path in feature_files(named or [bundled("features"), *own]):
+            try:
+                scenarios = read_feature(path)
+            except TariffError as error:
+                scenarios, problems = [], [*problems, *error.diagnostics]
+            for scenario in scenarios:
+                try:
+                    cases += self._cases(scenario, bool(named) or path in own)
+                except Mistake as mistake:
+                    problems += refusal(scenario, mistake).diagnostics
+        if problems:
+            raise TariffError(dict.fromkeys(problems))
+        if cases and (unused := self._readings.keys() - {name for case in cases for name in case.readings}):
+            cases[0].rulebook.readings({name: self._readings[name] for name in unused})
+        return cases
+
+    def cases_of(self, scenario: Scenario) -> list[Case]:
+        try:
+            return self._cases(scenario, True)
+        except Mistake as mistake:
+            raise refusal(scenario, mistake) from None
+
+    def run(self, paths: Iterable[Path] = ()) -> Results:
+        return Results(tuple(case.run() for case in self.cases(paths)))
+
+    def _cases(self, scenario: Scenario, wanted_at_home: bool) -> list[Case]:
+        script = script_of(scenario)
+        files = tuple((scenario.feature.path.parent / name).resolve() for name in script.amendments)
+        base = self._base(script, files)
+        if self._edition:
+            editions = [self._edition]
+        elif files:
+            editions = [base] if wanted_at_home or base in self.library.own else []
+        else:
+            editions = list(dict.fromkeys([*([base] if wanted_at_home else []), *self.library.names()]))
+        if not (editions := [name for name in editions if base in self._lineage(name)]):
+            return []
+        home = self.rulebook(base, files)
+        clauses = tagged_clauses(scenario, home)
+        cases = []
+        for name in editions:
+            rulebook = self.rulebook(name, tuple(dict.fromkeys((*files, *self._amendments))))
+            if set(scenario.tagged("until")).isdisjoint(rulebook.edition.lineage):
+                readings = {k: option for k, option in self._readings.items() if k in rulebook.readings()}
+                rulebook.readings(readings)
+                at_home = rulebook is home and not readings
+                cases.append(
+                    Case(
+                        scenario, script, rulebook, at_home, readings, as_numbered_in(rulebook, home, clauses)
+                    )
+                )
+        return cases
+
+    def _base(self, script: Script, files: Sequence[Path]) -> str:
+        for path in (each for each in files if not each.is_file()):
+            raise Mistake("F003", f"there is no amendment '{path}'", "Name it relative to the feature file.")
+        name, line = script.edition or (_amended_by(files) or self._edition, 0)
+        if name is None:
+            raise Mistake("F005", "this scenario names no edition", "Start with 'Given edition NAME'.")
+        try:
+            return self.library.entry(name).name
+        except TariffError as error:
+            raise Mistake("F003", error.diagnostics[0].message, error.diagnostics[0].hint, line) from None
+
+    def _lineage(self, name: str) -> list[str]:
+        chain = [name]
+        while (parent := self.library.entry(chain[-1]).amends) and parent not in chain:
+            chain.append(parent)
+        return chain
+
+
+def _amended_by(amendments: Sequence[Path]) -> str | None:
+    header = header_of(read_rules(amendments[0])) if amendments else None
+    return header.amends if header else None
