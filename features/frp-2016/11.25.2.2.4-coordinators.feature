@@ -1,4 +1,4 @@
-@clause:11.25.2.2.4 @clause:11.25.2.2.1(a)(2)
+@clause:11.25.2.2.4
 Feature: Coordinators share a category's cost
 
   Background:
@@ -19,7 +19,7 @@ Feature: Coordinators share a category's cost
     And sufficiency.passed_down is yes
     And every other quantity is zero
 
-  @clause:11.25.2.2.4(a) @clause:11.25.2.2.4(a)(1) @clause:11.25.2.2.4(a)(2)
+  @clause:11.25.2.2.1(a)(2) @clause:11.25.2.2.4(a) @clause:11.25.2.2.4(a)(1) @clause:11.25.2.2.4(a)(2)
   Scenario: Load shares by its UIE, unnetted and without an MSS
     Upward $80 follows negative UIE, 6:2. Downward $50 follows positive UIE, 1:4.
 

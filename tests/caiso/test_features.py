@@ -1,0 +1,76 @@
+"""The bundled features pass under every edition, and leave no part of the first edition untried."""
+
+import re
+
+import pytest
+
+from tariff.language import declarations as d
+from tariff.language.clauses import lies_within
+from tariff.resources import bundled
+from tariff.scenarios.suite import Suite
+
+EDITION = "frp-2016"
+
+
+@pytest.fixture(scope="module")
+def suite():
+    return Suite()
+
+
+@pytest.fixture(scope="module")
+def results(suite):
+    return suite.run()
+
+
+def clauses_of(rulebook, names):
+    declarations = [rulebook.declarations[name] for name in names]
+    cited = (n.text for each in declarations for n in each.notes if n.kind == "cites" and not n.source)
+    return {*(each.clause for each in declarations), *cited} - {None}
+
+
+def test_every_scenario_passes(results):
+    assert results.results
+    assert results.passed, results.as_text()
+
+
+def test_every_encoded_clause_of_settlement_has_an_assertion_that_depends_on_it(suite, results):
+    rulebook = suite.rulebook(EDITION)
+    verified = clauses_of(rulebook, {n for each in results.by_edition()[EDITION].results for n in each.rules})
+    encoded = {each.name for each in rulebook.all(d.Clause) if each.status == "encoded"}
+    settlement = {
+        name for name in encoded if any(lies_within(name, s) for s in ("11.25", "44.3", "Appendix A"))
+    }
+    assert settlement - verified == set()
+
+
+def test_a_clause_tag_is_borne_out_by_the_rules_that_the_scenario_depends_on(suite, results):
+    rulebook = suite.rulebook(EDITION)
+    for result in results.by_edition()[EDITION].results:
+        reached = clauses_of(rulebook, result.rules)
+        for clause in (each for each in result.clauses if lies_within(each, "11.25")):
+            assert any(lies_within(each, clause) for each in reached), (result.scenario.id, clause)
+
+
+@pytest.mark.parametrize(
+    "reading",
+    [
+        "supply_allocation_sign",
+        "category_sign",
+        "peak_hours",
+        "fmm_movement_energy",
+        "rescission_overlap",
+        "supply_movement_scope",
+    ],
+)
+def test_every_option_of_a_settlement_reading_is_tried(suite, results, reading):
+    tried = {option for each in results.results for name, option in each.readings if name == reading}
+    assert tried == {option.name for option in suite.rulebook(EDITION).get(reading, d.Reading).options}
+
+
+def test_the_manuals_example_passes(suite, tmp_path):
+    (example,) = re.findall(
+        r"```gherkin\n(.*?)```", (bundled("docs") / "scenarios.md").read_text(), re.DOTALL
+    )
+    (tmp_path / "example.feature").write_text(example)
+    found = suite.run([tmp_path])
+    assert found.by_edition()[EDITION].passed, found.as_text()
