@@ -164,6 +164,22 @@ Feature: Coordinators share a category's cost
     Then the total of daily_allocation[up], daily_offset[up] is $60
     And the total of monthly_allocation[up], monthly_offset[up] is $60
 
+  @clause:11.25.2.2.4(a) @clause:11.25.2.2.4(b) @clause:11.25.2.2.4(c) @until:frp-nodal
+  Scenario: Deviations count only in the pools that their BAA counts toward
+    Given these values:
+      | tier     | counts_toward |
+      | own_baa  | yes           |
+      | eim_area | no            |
+    And load_meters.uie_mwh is -3 MWh for load=L1
+    And table rtd:
+      | resource | deviation_mwh |
+      | G1       | 5             |
+      | IMPORT   | -7            |
+    Then the values are:
+      | sc  | pool     | load_basis[up] | supply_basis[up] | intertie_basis[up] |
+      | SC1 | CISO     | 3              | 5                | 7                  |
+      | SC1 | EIM_AREA | 0              | 0                | 0                  |
+
   Rule: Pools
 
     Background:

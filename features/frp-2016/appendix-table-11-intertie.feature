@@ -1,4 +1,4 @@
-@source:appendix:intertie-table-11 @clause:44.3.2 @clause:44.3.3 @clause:11.25.1.1 @clause:11.25.1.2
+@source:appendix:intertie-table-11 @clause:44.3.2 @clause:44.3.3
 Feature: An hourly intertie ramps from 100 MW to 150 MW
   The ramp takes twenty minutes around 02:00. Each FMM schedule is the mean of its three RTD schedules, so the
   printed 108.33 is 325/3 and 141.67 is 425/3.
@@ -35,6 +35,7 @@ Feature: An hourly intertie ramps from 100 MW to 150 MW
       | 02:15 | 0.00                    |
     And the total of rtd_forecasted_movement is 50 MW
 
+  @clause:11.25.1.1(a) @clause:11.25.1.2(a)
   Scenario: The MW that each Settlement Interval settles
     The table is in MW, and 1 MW for five minutes at $12/MWh is $1. So at that price the dollars are the
     printed FMM award and RTD increment.
