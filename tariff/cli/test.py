@@ -15,7 +15,7 @@ from tariff.cli import options
 def test(
     paths: Annotated[
         list[Path] | None,
-        typer.Argument(metavar="[PATH]...", help="Feature files or folders. Default: the bundled features."),
+        typer.Argument(metavar="PATH", help="Feature files or folders. Default: the bundled features."),
     ] = None,
     edition: options.Edition = None,
     reading: options.Readings = None,
