@@ -1,0 +1,207 @@
+"""Word documents in the house style, with typeset rules, bookmarks and real tracked changes."""
+
+import re
+from collections.abc import Collection, Iterable, Sequence
+from decimal import Decimal
+from hashlib import sha256
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Inches, Pt, RGBColor
+
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.reporting.formats import money
+from tariff.reporting.lines import Line, Run
+from tariff.reporting.redline import Mark, MarkedLine
+from tariff.reporting.typeset import Typeset
+
+Text = str | Run | Sequence[str | Run]
+Cell = Text | Decimal | int
+
+AUTHOR = "tariff"
+_FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
+_ACCENT, _MUTED, _WIDTH = RGBColor(0x17, 0x50, 0x8A), RGBColor(0x55, 0x61, 0x6E), 6.5
+_TAGS = {"inserted": "w:ins", "deleted": "w:del"}
+
+
+def clean(text: str) -> str:
+    """With U+FFFD in place of each character that XML forbids."""
+    return _FORBIDDEN.sub("\ufffd", text)
+
+
+def bookmark_name(key: str) -> str:
+    """Word allows 40 letters, digits and underscores, so a hash keeps similar keys apart."""
+    digest = sha256(clean(key).encode()).hexdigest()[:8]
+    return f"t_{re.sub(r'[^A-Za-z0-9]+', '_', key)[:28]}_{digest}"
+
+
+class WordDocument:
+    """Built from top to bottom. A run's ``target`` is a link if the document has a bookmark of that key.
+
+    Paragraph styles: ``Normal``, ``Formula``, ``Remark``, ``List Bullet``.
+    """
+
+    def __init__(self, title: str, subtitle: str = "") -> None:
+        self._document: Any = docx.Document()
+        self._ids = count(1)
+        self._bookmarks: set[str] = set()
+        self._links: list[tuple[Any, str]] = []
+        self._styles = _house_styles(self._document)
+        properties = self._document.core_properties
+        properties.title, properties.comments = clean(title)[:255], ""
+        properties.author = properties.last_modified_by = AUTHOR
+        self.paragraph(title, "Title")
+        if subtitle:
+            self.paragraph(subtitle, "Subtitle")
+
+    def heading(self, text: Text, level: int = 1, *, bookmark: str | None = None) -> None:
+        self.paragraph(text, f"Heading {level}", bookmark=bookmark)
+
+    def paragraph(self, text: Text, style: str = "Normal", *, bookmark: str | None = None) -> None:
+        paragraph = self._paragraph(style)
+        self._write(paragraph, text)
+        if bookmark is not None and bookmark not in self._bookmarks:
+            self._bookmarks.add(bookmark)
+            number = next(self._ids)
+            paragraph._p.insert(1, _element("w:bookmarkStart", id=number, name=bookmark_name(bookmark)))
+            paragraph._p.append(_element("w:bookmarkEnd", id=number))
+
+    def bullets(self, items: Iterable[Text]) -> None:
+        for item in items:
+            self.paragraph(item, "List Bullet")
+
+    def page_break(self) -> None:
+        self._document.add_page_break()
+
+    def lines(self, lines: Iterable[Line], style: str = "Formula") -> None:
+        for line in lines:
+            self._write(self._paragraph(style, line.indent), line.runs)
+
+    def declaration(self, it: Typeset, level: int = 3) -> None:
+        """A rule or other declaration, bookmarked by its key."""
+        self.heading([it.title, Run(f"  {it.kind}", "remark")], level, bookmark=it.key)
+        if it.description:
+            self.paragraph(it.description)
+        self.lines(it.scope, "Remark")
+        self.lines(it.body)
+        self.lines(it.notes, "Remark")
+
+    def tracked(self, lines: Iterable[MarkedLine], style: str = "Formula") -> None:
+        """Accepting every change leaves the new lines, and rejecting them leaves the old."""
+        for line in lines:
+            paragraph = self._paragraph(style, line.indent)
+            if line.mark != "same":  # The paragraph's end is tracked too, so that no empty line is left.
+                paragraph._p.get_or_add_pPr().append(properties := OxmlElement("w:rPr"))
+                properties.append(self._revision(line.mark))
+            for mark, run in line.runs:
+                made = self._run(paragraph, run, link=mark == "same")
+                if mark != "same":
+                    made.addprevious(revision := self._revision(mark))
+                    revision.append(made)
+                    for text in made.findall(qn("w:t")) if mark == "deleted" else ():
+                        text.tag = qn("w:delText")
+
+    def table(
+        self,
+        header: Sequence[str],
+        rows: Iterable[Sequence[Cell]],
+        *,
+        widths: Sequence[float] | None = None,
+        right: Collection[int] = (),
+    ) -> None:
+        """``widths`` are proportions. A Decimal is money; numbers and the ``right`` columns are set right."""
+        body, shares = [list(row) for row in rows], widths or [1.0] * len(header)
+        right = {*right, *(at for row in body for at, it in enumerate(row) if isinstance(it, Decimal | int))}
+        table = self._document.add_table(0, len(header), "Light List Accent 1")
+        table.autofit = False
+        table._tbl.tblPr.find(qn("w:tblLook")).attrib.update({qn("w:firstColumn"): "0", qn("w:val"): "0420"})
+        for column, share in zip(table.columns, shares, strict=True):
+            column.width = Inches(_WIDTH * share / sum(shares))
+        every: list[Sequence[Cell]] = [header, *body]
+        for values in every:
+            row = table.add_row()
+            row._tr.get_or_add_trPr().append(
+                OxmlElement("w:tblHeader" if values is header else "w:cantSplit")
+            )
+            for at, (cell, value) in enumerate(zip(row.cells, values, strict=True)):
+                paragraph = cell.paragraphs[0]
+                paragraph._p.style = self._styles["Table Text"]
+                if at in right:
+                    paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                if isinstance(value, Decimal | int):
+                    value = money(value) if isinstance(value, Decimal) else f"{value:,}"
+                self._write(paragraph, value)
+        self._paragraph("Table Text")
+
+    def save(self, path: Path) -> None:
+        for run, key in self._links:
+            if key in self._bookmarks:
+                run.addprevious(link := _element("w:hyperlink", anchor=bookmark_name(key)))
+                link.append(run)
+                run.style = self._styles["Reference"]
+        self._links.clear()
+        try:
+            self._document.save(str(path))
+        except OSError as error:
+            message = f"cannot write the document: {error.strerror or error}"
+            hint = "Check the free space and your permissions, and close the file if it is open."
+            raise TariffError(Diagnostic("U105", message, Span(str(path)), hint)) from error
+
+    def _paragraph(self, style: str, indent: int = 0) -> Any:
+        paragraph = self._document.add_paragraph()
+        paragraph._p.style = self._styles[style]  # By id: python-docx searches every style for a name.
+        if indent:
+            paragraph.paragraph_format.left_indent = Inches(0.4 + 0.25 * indent)
+        return paragraph
+
+    def _write(self, paragraph: Any, text: Text) -> None:
+        for each in [text] if isinstance(text, str | Run) else text:
+            self._run(paragraph, Run(each) if isinstance(each, str) else each)
+
+    def _run(self, paragraph: Any, run: Run, *, link: bool = True) -> Any:
+        made = paragraph.add_run(clean(run.text))._r
+        if style := self._styles.get(run.style):
+            made.style = style
+        if run.target and link:
+            self._links.append((made, run.target))
+        return made
+
+    def _revision(self, mark: Mark) -> Any:
+        return _element(_TAGS[mark], id=next(self._ids), author=AUTHOR)
+
+
+def _element(tag: str, **attributes: object) -> Any:
+    return OxmlElement(tag, {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
+
+
+def _house_styles(document: Any) -> dict[str, str]:
+    """Sets up the page and its styles. Gives the id of each paragraph style, and of each style of run."""
+    styles, section = document.styles, document.sections[0]
+    section.left_margin = section.right_margin = Inches(1)
+    normal = styles["Normal"]
+    normal.font.name, normal.font.size = "Calibri", Pt(10.5)
+    normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(6), 1.05
+    for name, size in (("Title", 22), ("Heading 1", 16), ("Heading 2", 13), ("Heading 3", 11)):
+        styles[name].font.size, styles[name].font.color.rgb = Pt(size), _ACCENT
+    styles["Subtitle"].font.color.rgb = _MUTED
+    for name, points in (("Formula", 10.5), ("Remark", 9.5), ("Table Text", 9.5)):
+        style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style.base_style, style.font.size, style.paragraph_format.space_after = normal, Pt(points), Pt(2)
+    formula = styles["Formula"]
+    formula.font.name, formula.paragraph_format.left_indent = "Cambria", Inches(0.4)
+    formula.paragraph_format.first_line_indent = Inches(-0.15)
+    styles["Remark"].font.color.rgb = _MUTED
+    styles.add_style("Reference", WD_STYLE_TYPE.CHARACTER).font.color.rgb = _ACCENT
+    footer = section.footer.paragraphs[0]
+    footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    footer._p.append(page := _element("w:fldSimple", instr="PAGE"))
+    page.append(footer.add_run("1")._r)
+    ids = {style.name: style.style_id for style in styles}
+    emphases = {"keyword": "Strong", "operator": "Strong", "member": "Emphasis", "remark": "Subtle Emphasis"}
+    return ids | {run: ids[name] for run, name in emphases.items()}
