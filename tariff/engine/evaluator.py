@@ -13,7 +13,7 @@ import numpy as np
 
 from tariff.data.calendar import Window
 from tariff.data.dataset import Dataset
-from tariff.engine import cellwise, groups, leaves, lookups, sequences
+from tariff.engine import cellwise, groups, leaves, lookups, sequences, solving
 from tariff.engine.axes import Axes, Labels
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
@@ -54,6 +54,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "select": groups.select,
     "running": sequences.running,
     "rank": sequences.rank,
+    "solve": lambda *args: solving.solve(OPERATIONS, *args),
+    "price": solving.price,
+    "answer": solving.answer,
     "digest": lambda context, node, *values: node.detail(context.axes, *values),
 }
 

@@ -70,12 +70,17 @@ class Graph:
         wide = join(self.schema, dims, *(node.dims for node in nodes))
         return self.make("digest", *(self.spread(node, wide) for node in nodes), detail=function)
 
+    def lacking(self, nodes: Iterable[Node]) -> Node | None:
+        """A node for all that these lack, if they lack anything."""
+        needs = [node.detail for node in nodes if node.op == "lacks"]
+        return self.node("lacks", detail=frozenset().union(*needs)) if needs else None
+
     def make(self, op: str, *args: Node, detail: Any = None) -> Node:
         """A node for an operation, or a cheaper one with the same values."""
         if op == "if" and args[0].op == "const":
             return args[1] if args[0].detail else args[2]
-        if lacking := [arg.detail for arg in args if arg.op == "lacks"]:
-            return self.node("lacks", detail=frozenset().union(*lacking))
+        if lacking := self.lacking(args):
+            return lacking
         if op in _FOLDS and all(arg.op == "const" for arg in args):
             return self.constant(_FOLDS[op](*(arg.detail for arg in args)))
         match op:
@@ -143,7 +148,7 @@ class Graph:
 
     def _needed_whole(self, op: str, detail: Any, grain: int) -> int:
         """The grain of which an operation needs whole intervals, or zero."""
-        if grain == Grain.MONTH:
+        if grain == Grain.MONTH or op == "solve":
             return grain
         if op in ("sum", "select"):
             return self._grain(detail.coarser)

@@ -24,6 +24,10 @@ class Node:
     ``lacks``   what cannot be computed; ``detail`` is the set of (table, column) that it needs
     ``guard``   its argument, once it is sure to have no gap that the ``Owner`` in ``detail`` forbids
     ``digest``  whatever the function in ``detail`` makes of the axes and its arguments' values
+    ``unknown`` a decision inside its own block. Only ``solve`` evaluates it, and whatever rests on it
+    ``solve``   the solution of the ``Block`` in ``detail``; its arguments are all the data that it needs
+    ``price``   from a solution, the shadow prices of the constraint named in ``detail``
+    ``answer``  from either, the value that the ``Answer`` in ``detail`` names
     """
 
     op: str

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from tariff.engine import blocks
 from tariff.engine.graph import Graph
 from tariff.engine.nodes import Node, Owner
 from tariff.language import declarations as d
@@ -39,6 +40,7 @@ class Program:
         self.graph = graph
         self.readings = rulebook.readings(readings)
         self._nodes: dict[Term, Node] = {}
+        self._blocks: dict[str, _Inside] = {}
 
     def is_supplied(self, name: str) -> bool:
         table = self.rulebook.schema.tables.get(name)
@@ -46,13 +48,19 @@ class Program:
 
     def result(self, name: str, part: str = "body") -> Node:
         """A declaration's values, over all of its dimensions. Its op is ``lacks`` if data is missing."""
-        node = self.graph.column(name, SUPPLIED_COLUMN) if self.is_supplied(name) else None
-        node = self.graph.guard(node or self.node(self.rulebook.parts[name][part]), self.owner(name))
-        return self.graph.spread(node, self.rulebook.dims(name))
+        if self.is_supplied(name):
+            node = self.graph.column(name, SUPPLIED_COLUMN)
+        elif part == "body" and self._is_solved(name):
+            node = self._answer(name)
+        else:
+            node = self.node(self.rulebook.parts[name][part])
+        return self.graph.spread(self.graph.guard(node, self.owner(name)), self.rulebook.dims(name))
 
     def owner(self, name: str) -> Owner:
         found = self.rulebook.declarations[name]
-        blank = found.type.may_be_blank if isinstance(found, d.Formula) else isinstance(found, d.Output)
+        # Of a decision, only a bound can be blank.
+        lenient = isinstance(found, d.Output | d.Decision)
+        blank = found.type.may_be_blank if isinstance(found, d.Formula) else lenient
         return Owner(found.keyword, name, found.clause, blank)
 
     def node(self, term: Term) -> Node:
@@ -99,6 +107,13 @@ class Program:
         """Add what one declaration rests on to a trace, and yield the rules that it uses."""
         declaration = self.rulebook.declarations[name]
         texts = [note.text for note in declaration.notes if note.kind == "assumes"]
+        if isinstance(declaration, d.Decision | d.Constraint):
+            block = declaration.block.name
+            # Supplying the best objective does not spare the decisions their objective.
+            yield from self._record(block, trace) if self.is_supplied(block) else (block,)
+        elif isinstance(declaration, d.Optimize):
+            self._inside(name)
+            yield from (each.name for each in blocks.members_of(self.rulebook, name))
         seen = set(pending := list(self.rulebook.parts[name].values()))
         for term in pending:
             if term.op in ("ref", "shadow"):
@@ -109,15 +124,34 @@ class Program:
                 trace.readings.append(term.detail[0])
             elif term.op == "noting":
                 texts.append(term.detail)
-            elif term.op == "fill" and term.detail and self.node(term).op == "fill":
-                trace.stand_ins[self.node(term)] = Assumption(term.detail, name, declaration.clause)
+            elif term.op == "fill" and term.detail:
+                nodes = [self.node(term), *(each._nodes.get(term) for each in self._blocks.values())]
+                note = Assumption(term.detail, name, declaration.clause)
+                trace.stand_ins.update({node: note for node in nodes if node and node.op == "fill"})
             pending += (fresh := [arg for arg in self.live_args(term) if arg not in seen])
             seen.update(fresh)
-        trace.assumptions += [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
+        notes = [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
+        trace.assumptions += [note for note in notes if note not in trace.assumptions]
+
+    def _is_solved(self, name: str) -> bool:
+        return isinstance(self.rulebook.declarations[name], d.Optimize | d.Decision)
+
+    def _inside(self, block: str) -> "_Inside":
+        if block not in self._blocks:
+            self._blocks[block] = _Inside(self, self.rulebook.get(block, d.Optimize))
+        return self._blocks[block]
+
+    def _answer(self, name: str) -> Node:
+        """What the solver finds for a block, a decision or a constraint."""
+        it = self.rulebook.declarations[name]
+        assert isinstance(it, d.Optimize | d.Decision | d.Constraint)
+        solved = self._inside(name if isinstance(it, d.Optimize) else it.block.name).solved
+        return blocks.answer_node(self.graph, self.rulebook, solved, it)
 
     def _inner(self, term: Term) -> tuple[Term, ...]:
         if term.op == "ref":
-            return () if self.is_supplied(term.detail) else (self.rulebook.parts[term.detail]["body"],)
+            computed = not (self.is_supplied(term.detail) or self._is_solved(term.detail))
+            return (self.rulebook.parts[term.detail]["body"],) if computed else ()
         return in_force(term, self.readings)
 
     def _lowered(self, term: Term, args: list[Node]) -> Node:
@@ -125,8 +159,10 @@ class Program:
         match term.op:
             case "ref" if args:
                 return graph.guard(args[0], self.owner(term.detail))
-            case "ref":
+            case "ref" if self.is_supplied(term.detail):
                 return graph.column(term.detail, SUPPLIED_COLUMN)
+            case "ref" | "shadow":
+                return self._answer(term.detail)
             case "column":
                 return graph.column(*term.detail)
             case "reading" | "noting":
@@ -136,6 +172,21 @@ class Program:
             case "blank":
                 return graph.node("blank", detail=term.kind.category)
         return graph.make(term.op, *args, detail=term.detail)
+
+
+class _Inside(Program):
+    """The rules as one block sees them, with its own decisions still unknown."""
+
+    def __init__(self, outer: Program, block: d.Optimize) -> None:
+        super().__init__(outer.rulebook, outer.graph, outer.readings)
+        self._blocks, self._name = outer._blocks, block.name
+        self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)
+
+    def _answer(self, name: str) -> Node:
+        it = self.rulebook.declarations[name]
+        if isinstance(it, d.Decision) and it.block.name == self._name:
+            return blocks.unknown_node(self.graph, it)
+        return super()._answer(name)
 
 
 def _first_given(alternatives: list[Node]) -> int:

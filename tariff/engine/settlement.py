@@ -210,7 +210,8 @@ class _Plan:
 
 def _assumptions(trace: Trace, filled: Iterable[Node]) -> tuple[Assumption, ...]:
     used = set(filled)
-    return (*trace.assumptions, *(note for node, note in trace.stand_ins.items() if node in used))
+    stand_ins = dict.fromkeys(note for node, note in trace.stand_ins.items() if node in used)
+    return (*trace.assumptions, *stand_ins)
 
 
 def _frame(

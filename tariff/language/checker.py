@@ -10,6 +10,7 @@ from tariff.language.amend import Edition
 from tariff.language.citations import check_citations
 from tariff.language.expressions import ShadowPrice, walk
 from tariff.language.library import Library
+from tariff.language.linearity import check_linearity
 from tariff.language.ordering import in_order, spelled
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.scope import Invalid, Scope
@@ -33,6 +34,7 @@ def check(edition: Edition, earlier_problems: Sequence[Diagnostic] = ()) -> Rule
                 formulas.declare_value(scope, value)
     parts = _check_declarations(scope)
     _check_cycles(scope, parts)
+    check_linearity(scope, parts)
     check_citations(scope)
     if scope.problems:
         raise TariffError(sorted(dict.fromkeys(scope.problems), key=_place))

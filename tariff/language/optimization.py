@@ -5,6 +5,7 @@ from tariff.language.formulas import fitted
 from tariff.language.rulebook import Parts
 from tariff.language.schema import Kind
 from tariff.language.scope import Scope
+from tariff.language.terms import covers
 from tariff.language.typer import YES
 from tariff.language.units import TRUTH, combined
 
@@ -50,7 +51,11 @@ def _block_of(scope: Scope, member: d.Decision | d.Constraint) -> d.Optimize:
         scope.unknown(
             "optimize block", member.block.name, member.block.span, (b.name for b in scope.all(d.Optimize))
         )
-    if lacking := set(scope.dims(block.dims)) - set(scope.dims(member.dims)):
+    outer, own = scope.dims(block.dims), scope.dims(member.dims)
+    if (time := scope.schema.time_of(own)) and not scope.schema.time_of(outer):
+        message = f"'{member.name}' varies by {time.name}, but {block.name} does not vary in time"
+        scope.fail("R050", message, member.span, "Give the block the time that one problem spans.")
+    if lacking := [name for name in outer if not covers(scope.schema, own, name)]:
         message = f"'{member.name}' must vary by {', '.join(sorted(lacking))}, as {block.name} does"
         scope.fail("R050", message, member.span, "Each problem is solved on its own.")
     return block

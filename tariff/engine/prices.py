@@ -1,0 +1,76 @@
+"""Shadow prices as one-sided derivatives, which are unique even where duals are not.
+
+The derivative for a row is the optimum of a second program, over the directions in which the solution can
+move once that row gives way by one unit. It needs no small step, and the optimal basis is a warm start.
+"""
+
+import numpy as np
+from highspy import Highs, HighsStatus
+
+from tariff.engine.numbers import Array
+from tariff.engine.problems import Problem
+from tariff.engine.simplex import TOLERANCE, Optimum, cone, loaded, optimal
+
+
+def savings(problem: Problem, optimum: Optimum, rows: Array) -> Array:
+    """How fast the objective falls as each row's limit rises.
+
+    An equality whose limit cannot rise gets the rate on its other side, and NaN if it cannot move at all.
+    """
+    equality = np.isfinite(problem.row_lower)
+    found = -optimum.duals[rows]
+    # An inequality's price is the least of its duals, so one dual of zero settles it.
+    priced = np.flatnonzero(equality[rows] | (found > TOLERANCE))
+    if len(priced):
+        at_lower, at_upper = _on(optimum.vertex, problem.lower), _on(optimum.vertex, problem.upper)
+        tight = equality | _on(optimum.activities, problem.row_upper)
+        # A free column may rest at zero outside the basis, and then fixes the vertex as a bound does.
+        resting = at_lower | at_upper | (optimum.vertex == 0)
+        if np.count_nonzero(resting) + np.count_nonzero(tight) != len(resting):
+            directions = cone(problem, at_lower, at_upper, tight)
+            found[priced] = _degenerate(directions, optimum, rows[priced])
+    return np.where(equality[rows], found, np.maximum(found, 0))
+
+
+def _on(values: Array, bounds: Array) -> Array:
+    return np.asarray(np.abs(values - bounds) <= TOLERANCE + 1e-12 * np.abs(values))
+
+
+def _degenerate(directions: Problem, optimum: Optimum, rows: Array) -> Array:
+    """More bounds and rows meet at the vertex than it takes to fix it, so a dual may be the wrong side's."""
+    highs = loaded(directions, presolve=False)
+    highs.setBasis(optimum.basis)
+    found, blocked = np.zeros(len(rows)), np.full(len(rows), True)
+    if optimal(highs) and len(directions.matrix.cells):
+        found, blocked = -np.array(highs.getSolution().row_dual)[rows], _blocked(highs, directions, rows)
+    for place in np.flatnonzero(blocked).tolist():
+        row = int(rows[place])
+        found[place] = _saving(highs, row, float(directions.row_lower[row]))
+    return found
+
+
+def _blocked(highs: Highs, directions: Problem, rows: Array) -> Array:
+    """Whether the basis must change as soon as each row gives way. If not, the row's dual is its price."""
+    status, basic = highs.getBasicVariables()
+    if status != HighsStatus.kOk:
+        return np.full(len(rows), True)
+    # HiGHS numbers a basic row from -1 downward, and its variable is minus the row's activity.
+    places = np.where(basic >= 0, basic, len(directions.costs) - 1 - basic)
+    lower = np.concatenate([directions.lower, -directions.row_upper])[places] - 1e-11
+    upper = np.concatenate([directions.upper, -directions.row_lower])[places] + 1e-11
+    blocked = np.isin(rows, -1 - basic)
+    for place in np.flatnonzero(~blocked).tolist():
+        status, move = highs.getBasisInverseCol(int(rows[place]))
+        blocked[place] = status != HighsStatus.kOk or ((move < lower) | (move > upper)).any()
+    return blocked
+
+
+def _saving(highs: Highs, row: int, lower: float) -> float:
+    found = np.nan
+    for step in (1.0, -1.0):
+        highs.changeRowBounds(row, lower + step, step)
+        if optimal(highs):
+            found = -step * highs.getObjectiveValue()
+            break
+    highs.changeRowBounds(row, lower, 0.0)
+    return found
