@@ -38,7 +38,7 @@ Feature: The residual of movement goes to metered demand
 
   Scenario Outline: A residual needs demand to bear it
     Given residual_cost is <cost>
-    And residual_demand is <demand> MWh
+    And pool_demand is <demand> MWh
     Then check residual_finds_demand <verdict>
 
     Examples:

@@ -20,6 +20,10 @@ READINGS = {  # The first option is the default.
     "fmm_movement_energy": ("averaged", "quarter_hour"),
     "rescission_overlap": ("same_direction", "net"),
     "supply_movement_scope": ("all", "variable_only"),
+    "area_cost_sharing": ("pooled", "by_requirement"),
+    "demand_scope": ("whole_area", "each_baa"),
+    "daily_allocation_period": ("whole_day", "each_hour"),
+    "deviation_netting": ("unnetted", "as_metered"),
 }
 PEAK_CLOCK_HOURS = {"tariff": range(6, 22), "transmittal": range(7, 23), "testimony": range(7, 22)}
 SIGN = {"up": 1, "down": -1}
@@ -143,34 +147,48 @@ class Settlement:
         self.readings = readings
         self.direction = direction
         self.sign = SIGN[direction]
+        self.local = self.nodal or readings["demand_scope"] == "each_baa"
         self.lines = totals()
 
     def settle(self):
         days, months = defaultdict(Pool), defaultdict(Pool)
+        parts = defaultdict(lambda: defaultdict(Pool))  # What a day is allocated in: itself, or its hours.
+        hourly = self.readings["daily_allocation_period"] == "each_hour"
         for time in self.market.times:
             clock = time.astimezone(PACIFIC)
             day = clock.date().isoformat()
             peak = clock.hour in PEAK_CLOCK_HOURS[self.readings["peak_hours"]]
             demand = self.demand(time)
             costs = self.pay_resources(day, time, demand)
+            if self.readings["area_cost_sharing"] == "by_requirement" and not self.nodal:
+                self.hand_down(costs, time)
             movement, basis = self.category_movement(time), self.coordinator_basis(time)
             for name in [AREA, *self.market.baas]:
-                for pool in (days[day, name], months[day[:7], peak, name]):
+                part = parts[day, name][time.replace(minute=0) if hourly else day]
+                for pool in (days[day, name], part, months[day[:7], peak, name]):
                     pool.cost += costs[name]
                     for category, megawatts in movement[name].items():
                         pool.movement[category] += positive(self.sign * megawatts)
                     for (category, sc), energy in basis[name].items():
                         pool.basis[category][sc] += energy
-                    for sc, energy in demand[name if self.nodal else AREA].items():
+                    for sc, energy in demand[name if self.local else AREA].items():
                         pool.demand[sc] += energy
-        for (day, _), pool in days.items():
-            self.allocate(day, "daily", pool)
+        for (day, name), pool in days.items():
+            self.allocate(day, "daily", parts[day, name].values(), pool.demand)
         for (day, sc, charge), amount in list(self.lines.items()):
             if charge in ("daily_allocation", "daily_offset"):
                 self.lines[day[:7], sc, "monthly_reversal"] -= Fraction(cents(amount), 100)
         for (month, _, _), pool in months.items():
-            self.allocate(month, "monthly", pool)
+            self.allocate(month, "monthly", [pool], pool.demand)
         return self.lines
+
+    def hand_down(self, costs, time):
+        """Proposal 8. These bundles give no requirements, so demand forecasts stand in."""
+        passed = [baa for baa in self.market.baas if not self.excluded(baa, time)]
+        weights = {baa: self.market.forecasts[baa, time]["binding_mw"] for baa in passed}
+        for baa, share in pro_rata(costs[AREA], weights).items():
+            costs[baa] += share
+            costs[AREA] -= share
 
     def excluded(self, baa, time):
         """29.34(n)(1)(A), which in 2016 does not reach CAISO's own BAA."""
@@ -233,8 +251,10 @@ class Settlement:
                     self.lines[day, resource["sc"], charge] -= paid
                     if charge.startswith("award"):
                         costs[pool] += paid
+                    elif self.nodal:
+                        residual[pool] += paid
                     else:
-                        residual[pool if self.nodal else AREA] += paid
+                        residual[resource["baa"] if self.local else AREA] += paid
         for pool, amount in residual.items():
             self.charge_demand(day, "movement_residual", amount, demand[pool])
         return costs
@@ -258,6 +278,14 @@ class Settlement:
                 movement[pool]["load"] += self.market.uncertainty_movement(self.market.forecasts, baa, time)
         return movement
 
+    def metered(self, table, member, column, time, minutes):
+        """A deviation, or under ``as_metered`` an even part of its net over the meter's period."""
+        if self.readings["deviation_netting"] == "unnetted":
+            return table[member, time][column]
+        start = time - timedelta(minutes=time.minute % minutes)
+        values = [table[member, start + timedelta(minutes=n)][column] for n in range(0, minutes, 5)]
+        return sum(values) / len(values)
+
     def participants(self, time):
         """11.25.2.2.4(a)-(c): (category, row with sc and baa, MWh that is positive for upward)."""
         market = self.market
@@ -268,11 +296,12 @@ class Settlement:
             if load["mss"]:
                 inside_mss[load["mss"]] += uie
             else:
-                yield "load", load, -uie
+                yield "load", load, -self.metered(market.load_meters, load["load"], "uie_mwh", time, 60)
         for resource in market.resources:
             deviation = market.rtd[resource["resource"], time]["deviation_mwh"]
             if resource["kind"] in INTERTIES:
-                yield "intertie", resource, -deviation
+                adjustment = self.metered(market.rtd, resource["resource"], "deviation_mwh", time, 15)
+                yield "intertie", resource, -adjustment
             elif resource["mss"]:
                 inside_mss[resource["mss"]] += self.resource_movement(resource, time) / 12 + deviation
             else:
@@ -289,14 +318,16 @@ class Settlement:
                 basis[pool][category, row["sc"]] += positive(self.sign * energy)
         return basis
 
-    def allocate(self, period, prefix, pool):
+    def allocate(self, period, prefix, pools, demand):
         """11.25.2.2.3 and 11.25.2.2.4, with what is left over going to (d)."""
-        left = pool.cost
-        for category, cost in pro_rata(pool.cost, pool.movement).items():
-            for sc, share in pro_rata(cost, pool.basis[category]).items():
-                self.lines[period, sc, f"{prefix}_allocation"] += share
-                left -= share
-        self.charge_demand(period, f"{prefix}_offset", left, pool.demand)
+        left = ZERO
+        for pool in pools:
+            left += pool.cost
+            for category, cost in pro_rata(pool.cost, pool.movement).items():
+                for sc, share in pro_rata(cost, pool.basis[category]).items():
+                    self.lines[period, sc, f"{prefix}_allocation"] += share
+                    left -= share
+        self.charge_demand(period, f"{prefix}_offset", left, demand)
 
     def charge_demand(self, period, charge, amount, demand):
         shares = pro_rata(amount, demand)

@@ -4,22 +4,28 @@ import pytest
 
 from tariff.data.bundle import open_bundle
 from tariff.engine.settlement import settle_each
-from tests.caiso.oracle import READINGS
-from tests.caiso.test_properties import frp_2016
+from tests.caiso.oracle import EDITIONS, READINGS
+from tests.caiso.test_properties import rulebook
 
-VARIANTS = {"frp-2016": {}} | {
-    f"frp-2016,{name}={option}": {name: option}
+WITHOUT_GOLDEN_FILE = {"area_cost_sharing", "demand_scope", "daily_allocation_period", "deviation_netting"}
+VARIANTS = {edition: (edition, {}) for edition in EDITIONS} | {
+    f"frp-2016,{name}={option}": ("frp-2016", {name: option})
     for name, options in READINGS.items()
     for option in options[1:]
+    if name not in WITHOUT_GOLDEN_FILE
 }
 
 
 @pytest.fixture(scope="module", params=[False, True], ids=["floats", "fractions"])
 def settlements(request, shared):
-    book = frp_2016()
-    with open_bundle(shared / "cases" / "golden" / "data", book.schema) as data:
-        results = settle_each([(book, readings) for readings in VARIANTS.values()], data, exact=request.param)
-    return dict(zip(VARIANTS, results, strict=True))
+    found = {}
+    for edition in EDITIONS:
+        book = rulebook(edition)
+        variants = {name: (book, readings) for name, (each, readings) in VARIANTS.items() if each == edition}
+        with open_bundle(shared / "cases" / "golden" / "data", book.schema) as data:
+            results = settle_each(list(variants.values()), data, exact=request.param)
+        found |= zip(variants, results, strict=True)
+    return found
 
 
 @pytest.mark.parametrize("variant", VARIANTS)
@@ -29,5 +35,5 @@ def test_statement(settlements, shared, variant):
     assert settlements[variant].passed
 
 
-def test_every_golden_statement_of_the_edition_is_compared(shared):
-    assert {path.stem for path in (shared / "cases/golden/expected").glob("frp-2016*")} == set(VARIANTS)
+def test_every_golden_statement_is_compared(shared):
+    assert {path.stem for path in (shared / "cases/golden/expected").glob("*.csv")} == set(VARIANTS)
