@@ -1,4 +1,4 @@
-"""Open a folder of market data, or a set of frames, as a validated ``Dataset``.
+"""Open a folder, workbook or archive of market data, or a set of frames, as a validated ``Dataset``.
 
 ``discovery`` finds the files, a ``Source`` yields raw batches, ``coded`` turns them into
 numbers, ``store`` keeps those, and ``dense`` scatters one window of them on demand.
@@ -18,11 +18,11 @@ from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.coded import LARGE_ROWS, CodedTable
 from tariff.data.dataset import Cells
 from tariff.data.dense import Block, id_positions
+from tariff.data.dialect import Dialect
 from tariff.data.discovery import BundleSource, Origin, discover
 from tariff.data.extent import Extent
 from tariff.data.members import Census, Members
-from tariff.data.problems import Problems, counted
-from tariff.data.sources import unreadable
+from tariff.data.problems import Problems, counted, unreadable
 from tariff.data.store import Vault
 from tariff.errors import Span, TariffError
 from tariff.language.schema import RUN, Grain, Schema
@@ -115,7 +115,9 @@ class Bundle:
         self._members = census.members
         for name in _necessarily_empty(schema, self._tables, self._members):
             if name in wanted and name not in origins:
-                self._tables[name] = CodedTable(schema.tables[name], Origin(name, ()), schema, self._vault)
+                self._tables[name] = CodedTable(
+                    schema.tables[name], Origin(name, (), Dialect(name)), schema, self._vault
+                )
         self._positions = {name: id_positions(table, self._members) for name, table in self._tables.items()}
         extent = Extent(self.calendar, self._tables.values(), self._members, problems)
         self.days: Sequence[Window] = extent.days
@@ -175,8 +177,7 @@ class Bundle:
             self.notes.append(f"{name}: ignored {counted(repeats, 'row')} identical to an earlier one.")
         if table.origin.absent_is_zero:
             self.notes.append(f"{name}: took {counted(gaps, 'absent row')} as zero, as bundle.toml declares.")
-        if table.clock.assumed_local:
-            self.notes.append(f"{name}: took times without a UTC offset as {self._schema.time_zone} time.")
+        self.notes += table.notes
 
     def _windows(self, table: CodedTable) -> Sequence[Window | None]:
         """Windows that between them hold each of a table's cells once."""

@@ -1,5 +1,6 @@
 """Turn raw columns into arrays, parsing each distinct text once and reporting each bad cell."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -8,6 +9,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from tariff.data.dialect import Dialect
+from tariff.data.notation import Notation
 from tariff.data.problems import BadCell, Code, Problems, problem, quoted
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.schema import Column
@@ -21,6 +24,11 @@ BAD = int(np.iinfo(np.int32).min)
 """A cell that has been reported."""
 
 _UNSEEN = BAD + 1
+
+TOTAL = r"(grand |sub[ -]?)?totals?:?|.+ total"
+"""How a spreadsheet labels a row that adds up others."""
+
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#+)")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), 0
@@ -56,6 +64,26 @@ class Place:
 
 def blank_cell(hint: str = "Fill it in.") -> BadCell:
     return BadCell(Code.BLANK, "is blank", hint)
+
+
+def refuse_total(text: str, dialect: Dialect) -> None:
+    if dialect.total_rows == "error" and re.fullmatch(TOTAL, text, re.IGNORECASE):
+        setting = dialect.put('total_rows = "skip" or "read"')
+        cause = "looks like the label of a total, which would count its rows twice"
+        raise BadCell(Code.DOUBTFUL, cause, f"Delete the row, or {setting}.")
+
+
+def identifier(text: str, dialect: Dialect, guarded: bool) -> str:
+    """An id, without what was put round it to keep a spreadsheet from changing it."""
+    refuse_total(text, dialect)
+    if _SPREADSHEET_ERROR.fullmatch(text):
+        raise BadCell(Code.VALUE, "is a spreadsheet's error, not an id", "Correct the formula.")
+    if re.fullmatch(r"[0-9]([.,][0-9]+)?[Ee]\+[0-9]{2}", text):
+        hint = "Format the column as Text, and enter the ids again."
+        raise BadCell(Code.VALUE, "is an id that a spreadsheet has rounded as a number", hint)
+    if guarded and re.match(r"'+[=+\-@\t\r]", text):
+        return text[1:].strip()
+    return text[2:-1] if guarded and re.fullmatch(r'="[^"]+"', text) else text
 
 
 def as_text(cells: pl.Series, place: Place) -> pl.Series:
@@ -115,10 +143,10 @@ class Lookup:
 class Ids:
     """Numbers the ids of one column as they are met, and counts the rows of each."""
 
-    def __init__(self, may_be_blank: bool = False) -> None:
+    def __init__(self, clean: Callable[[str], str], may_be_blank: bool = False) -> None:
         self.codes: dict[str, int] = {}
         self.counts = np.zeros(0, np.int64)
-        self._may_be_blank = may_be_blank
+        self._clean, self._may_be_blank = clean, may_be_blank
         self._lookup = Lookup(self._code)
 
     def __call__(self, cells: pl.Series, place: Place) -> Array:
@@ -130,7 +158,7 @@ class Ids:
 
     def _code(self, text: str) -> int:
         if text:
-            return self.codes.setdefault(text, len(self.codes))
+            return self.codes.setdefault(self._clean(text), len(self.codes))
         if self._may_be_blank:
             return BLANK
         raise blank_cell()
@@ -142,7 +170,7 @@ def truth(text: str) -> int:
     return _TRUTHS[text.lower()]
 
 
-def numbers(cells: pl.Series, place: Place, column: Column) -> Array:
+def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) -> Array:
     """The nearest float64 to each decimal, and NaN for a blank."""
     if cells.dtype == pl.Float64 or cells.dtype.is_integer():
         parsed = cells.cast(pl.Float64)
@@ -151,17 +179,23 @@ def numbers(cells: pl.Series, place: Place, column: Column) -> Array:
         # By way of text, a Float32 or a Decimal becomes the decimal that it prints as.
         given = as_text(cells, place)
         parsed = given.cast(pl.Float64, strict=False)
-        if parsed.has_nulls():
+        written = not cells.dtype.is_numeric()
+        if written and (parsed.has_nulls() or not notation.reads_plain):
             given = given.str.strip_chars().replace("", None)
-            parsed = given.cast(pl.Float64, strict=False)
+            text = given.str.strip_suffix("%") if column.unit == "%" else given
+            # NaN and infinity are kept, to be refused by name.
+            parsed = (
+                notation.plain(text)
+                .cast(pl.Float64, strict=False)
+                .zip_with(parsed.is_finite().fill_null(True), parsed)
+            )
     values = parsed.to_numpy()
     least = values.min()
     if not (np.isfinite(least) and np.isfinite(values.max())):
         blank, unparsed = given.is_null().to_numpy(), parsed.is_null().to_numpy()
         if not column.may_be_blank:
             place.report(cells, blank, blank_cell("A blank is not taken as zero. Write 0 if that is meant."))
-        hint = "Write digits with a decimal point, without units or thousands separators."
-        place.report(cells, unparsed & ~blank, BadCell(Code.VALUE, "is not a number", hint))
+        place.report(cells, unparsed & ~blank, lambda position: notation.fault(given[position]))
         hint = "Replace it with the figure that is meant."
         place.report(
             cells, ~np.isfinite(values) & ~unparsed, BadCell(Code.VALUE, "is not a finite number", hint)

@@ -1,26 +1,35 @@
 """Read a table once, from any format, into typed and integer-coded rows."""
 
+import re
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import polars as pl
 
 from tariff.data.calendar import Calendar
-from tariff.data.cells import BAD, BLANK, Array, Ids, Lookup, Place, blank_cell, numbers, truth
+from tariff.data.cells import BAD, BLANK, Array, Ids, Lookup, Place, blank_cell, identifier, numbers, truth
+from tariff.data.clock import Clock
 from tariff.data.discovery import Origin
 from tariff.data.layout import Layout, match_header
+from tariff.data.notation import Notation
 from tariff.data.problems import Code, Problems, problem
+from tariff.data.sieve import Sieve, filled_rows
 from tariff.data.sources import FIRST_ROW, RawBatch, Seekable, Source
-from tariff.data.stamps import Clock, TimeKey
+from tariff.data.spacing import coarser_spacing
+from tariff.data.stamps import TimeKey
 from tariff.data.store import Fetch, Rows, Vault, in_order_of_hour
-from tariff.errors import Span, TariffError
+from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.schema import Column, Grain, Schema, Table
 
 LARGE_ROWS = 250_000
 """Past this many rows, work that can wait until a day is read does wait."""
+
+ITEM_FIELD = "[]"
+"""Where a row holds one data item, the position of its column."""
 
 _PROBE_ROWS = 20_000
 _ROWS_A_PART = 1 << 40
@@ -70,14 +79,25 @@ class CodedTable:
         self.problems = Problems()
         self.whole = True
         """False once a row has been lost to a reported problem, when it would mislead to call it missing."""
-        self.clock = Clock(Calendar(schema.time_zone))
+        self.notes: list[str] = []
+        self.clock = Clock(Calendar(schema.time_zone), origin.dialect)
+        self._sieve = Sieve(origin.dialect)
+        self._notation = Notation(origin.dialect)
+        self._guarded = False
         self._times: dict[str, TimeKey] = {}
         for name in self.axes:
             if grain := schema.dimensions[name].grain:
                 self._times[name], self.tallies[name] = TimeKey(self.clock, grain), Tally()
             else:
-                self.ids[key_field(name)] = name, Ids()
+                self.ids[key_field(name)] = name, self._ids(name)
         self._readers = {column.name: self._reader(column) for column in table.columns}
+
+    def _ids(self, dimension: str, may_be_blank: bool = False) -> Ids:
+        declared = self.schema.dimensions[dimension].members
+        return Ids(
+            lambda text: text if text in declared else identifier(text, self.origin.dialect, self._guarded),
+            may_be_blank,
+        )
 
     @property
     def complete(self) -> bool:
@@ -97,8 +117,11 @@ class CodedTable:
                 yield from ((self.span(rows[n]), int(values[n])) for n in np.argsort(rows))
 
     def load(self, cancelled: threading.Event) -> None:
-        for number, part, layout in self._layouts():
+        layouts, continental = self._layouts(), False
+        for number, part, layout in layouts:
             numeric = [layout.values[c.name] for c in self.columns if c.kind.category == "number"]
+            self._notation = Notation(self.origin.dialect, part.traits.plain_points)
+            self._guarded = part.traits.guarded
             try:
                 later = self._deferrals(part, layout)
                 skipped = {layout.values[name] for name in later}
@@ -108,12 +131,48 @@ class CodedTable:
                     self._add(batch, layout, number, later)
             except TariffError as error:
                 self._lose(error)
+            self.notes += part.traits.notes
+            continental = continental or part.traits.continental or self._notation.mark == ","
+        try:
+            self.notes += [
+                *self._sieve.notes(self.origin.name),
+                *self.clock.notes(self.origin.name, continental),
+            ]
+            if self.whole and (
+                faults := [*self._sieve.faults(self.origin.name), *self._time_faults(layouts)]
+            ):
+                raise TariffError(faults)
+        except TariffError as error:
+            self._lose(error)
+
+    def _time_faults(self, layouts: list[tuple[int, Source, Layout]]) -> Iterator[Diagnostic]:
+        """What is wrong with the times as a whole, though each alone can be read."""
+        dialect, span = self.origin.dialect, Span(self.origin.name)
+        for axis, tally in self.tallies.items():
+            forms = [layout.keys[axis] for _, _, layout in layouts]
+            universal = [form[0] for form in forms if re.search("(?i)(gmt|utc)[^a-z]*$", form[0])]
+            if universal and self.clock.assumed_local and not dialect.time_zone:
+                message = f"column '{universal[0]}' is named for UTC, but has times without an offset"
+                yield problem(
+                    Code.TIME, message, span, "If they are UTC, " + dialect.put('time_zone = "UTC"') + "."
+                )
+            grain = self.schema.dimensions[axis].grain or Grain.FIVE
+            longer = coarser_spacing(
+                tally.ticks, grain, self.clock.calendar, any(len(form) > 2 for form in forms)
+            )
+            if longer and not dialect.interval_minutes:
+                message = f"this is {longer}-minute data, but the table has {grain}-minute intervals"
+                setting = dialect.put(f"interval_minutes = {grain}")
+                hint = f"Check that it is the right file. If it is, {setting}."
+                yield problem(Code.TIME, message, span, hint)
 
     def _deferrals(self, part: Source, layout: Layout) -> dict[str, Fetch]:
         """In a large file that runs in order of time, numbers stay where they are until their day is read."""
         if not (self.time and isinstance(part, Seekable) and part.height() > LARGE_ROWS):
             return {}
-        form = layout.keys[self.time.name]
+        if self._sieve.active:
+            return {}
+        form, notation = layout.keys[self.time.name], self._notation
         probe = part.stretch(form, FIRST_ROW, _PROBE_ROWS)
         place = Place(part.name, range(probe.height), Problems())
         read_time = TimeKey(self.clock, self.time.grain or Grain.FIVE)
@@ -123,7 +182,8 @@ class CodedTable:
         def fetch(column: Column, row_number: int, count: int) -> Array:
             row, problems = row_number % _ROWS_A_PART, Problems()
             cells = part.stretch([layout.values[column.name]], row, count).to_series()
-            values = numbers(cells, Place(part.name, range(row, row + count), problems), column)
+            notation.learn([cells] if cells.dtype == pl.String else [])
+            values = numbers(cells, Place(part.name, range(row, row + count), problems), column, notation)
             problems.raise_if_any()
             return values
 
@@ -137,7 +197,7 @@ class CodedTable:
         found = []
         for number, part in enumerate(self.origin.parts):
             try:
-                layout = match_header(part.header(), self.table, self.schema, self.origin.columns, part.name)
+                layout = match_header(part, self.table, self.schema, self.origin.dialect)
                 found.append((number, part, layout))
             except TariffError as error:
                 self._lose(error)
@@ -148,15 +208,20 @@ class CodedTable:
                 self.ids.pop(column.name, None)
             if 0 < len(lacking) < len(found):
                 message = f"column '{column.name}' is missing, though other parts of the table have it"
-                faults = (problem(Code.COLUMN, message, Span(part.name, 1)) for part in lacking)
+                faults = (
+                    problem(Code.COLUMN, message, Span(part.name, part.traits.header_row)) for part in lacking
+                )
                 self.problems.add(Code.COLUMN, f"column '{column.name}'", faults, len(lacking))
         return found
 
     def _reader(self, column: Column) -> Callable[[pl.Series, Place], Array]:
         if column.kind.category == "number":
-            return partial(numbers, column=column)
+            return lambda cells, place: numbers(cells, place, column, self._notation)
         if column.kind.dimension:
-            self.ids[column.name] = column.kind.dimension, Ids(column.may_be_blank)
+            self.ids[column.name] = (
+                column.kind.dimension,
+                self._ids(column.kind.dimension, column.may_be_blank),
+            )
             return self.ids[column.name][1]
         instant = column.kind.category == "instant"
 
@@ -170,7 +235,7 @@ class CodedTable:
         return Lookup(parse, np.float64 if instant else np.int32)
 
     def _add(self, batch: RawBatch, layout: Layout, part: int, later: Mapping[str, Fetch]) -> None:
-        frame, offsets, source = batch.frame, None, self.origin.parts[part]
+        frame, source = batch.frame, self.origin.parts[part]
 
         def with_numbers() -> pl.DataFrame:
             assert isinstance(source, Seekable)
@@ -179,27 +244,33 @@ class CodedTable:
 
         if later and all(cells.has_nulls() for cells in frame):
             frame, later = with_numbers(), {}
-        if all(cells.has_nulls() for cells in frame):
-            filled = np.logical_or.reduce([cells.is_not_null().to_numpy() for cells in frame])
-            frame, offsets = frame.filter(filled), np.flatnonzero(filled)
+        batch = replace(batch, frame=frame).only(None if later else filled_rows(frame))
+        if self._sieve.active:
+            place = Place(source.name, batch.row_numbers(), self.problems)
+            batch = batch.only(self._sieve.keep(batch.frame, layout.tests, layout.key_columns, place))
+        frame, offsets = batch.frame, batch.offsets
         if not frame.height:
             return
         self.part_rows[part] += frame.height
-        rows = range(batch.first_row, batch.first_row + frame.height)
-        place = Place(source.name, rows if offsets is None else offsets + batch.first_row, self.problems)
+        place = Place(source.name, batch.row_numbers(), self.problems)
 
         fields = {}
         for axis, form in layout.keys.items():
-            columns, field = [frame.get_column(theirs) for theirs in form], key_field(axis)
-            read_time = self._times.get(axis)
-            fields[field] = read_time(columns, place) if read_time else self.ids[field][1](columns[0], place)
+            given, field = [frame.get_column(theirs) for theirs in form], key_field(axis)
+            if axis in self._times:
+                ends = frame.get_column(layout.ends[axis]) if axis in layout.ends else None
+                fields[field] = self._times[axis](given, place, ends)
+            else:
+                fields[field] = self.ids[field][1](given[0], place)
         lost = [key == BAD for key in fields.values() if key.min() == BAD]
         if later and self.time and (lost or not in_order_of_hour(fields[key_field(self.time.name)])):
             frame, later = with_numbers(), {}
-        for column in self.columns:
-            if column.name not in later:
-                cells = frame.get_column(layout.values[column.name])
-                fields[column.name] = self._readers[column.name](cells, place)
+        columns = {c: frame.get_column(layout.values[c.name]) for c in self.columns if c.name not in later}
+        self._notation.learn([cells for c, cells in columns.items() if c.kind.category == "number"])
+        if layout.item:
+            fields |= self._items(frame.get_column(layout.item), columns, place)
+        else:
+            fields |= {c.name: self._readers[c.name](cells, place) for c, cells in columns.items()}
         if lost:
             self.whole = False
             kept = np.flatnonzero(~np.logical_or.reduce(lost))
@@ -210,6 +281,18 @@ class CodedTable:
         for axis, tally in self.tallies.items():
             tally.add(fields[key_field(axis)])
         self.rows.append(fields, part * _ROWS_A_PART + batch.first_row, offsets, later)
+
+    def _items(self, items: pl.Series, columns: Mapping[Column, pl.Series], place: Place) -> dict[str, Array]:
+        """Each row gives one column. The others are zero in that row, and ``dense`` never looks at them."""
+        items = items.cast(pl.String).str.strip_chars()
+        fields: dict[str, Array] = {ITEM_FIELD: np.zeros(len(items), np.int32)}
+        for position, (column, cells) in enumerate(columns.items()):
+            mine = (items == self.origin.dialect.items[column.name]).to_numpy()
+            fields[ITEM_FIELD][mine], fields[column.name] = position, np.zeros(len(items))
+            if mine.any():
+                rows = replace(place, rows=np.asarray(place.rows)[mine])
+                fields[column.name][mine] = self._readers[column.name](cells.filter(mine), rows)
+        return fields
 
 
 def _read_ahead(batches: Iterator[RawBatch]) -> Iterator[RawBatch]:

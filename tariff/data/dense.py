@@ -9,7 +9,7 @@ import numpy as np
 
 from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.cells import Array
-from tariff.data.coded import CodedTable, key_field
+from tariff.data.coded import ITEM_FIELD, CodedTable, key_field
 from tariff.data.dataset import Cells
 from tariff.data.members import Members
 from tariff.data.problems import Code, Problems, problem
@@ -49,7 +49,9 @@ class Block:
             assert dimension.grain
             self._starts[name] = windows[dimension.timeline].starts(dimension.grain)
         self.shape = tuple(len(self._starts[a] if a in self._starts else members[a]) for a in table.axes)
-        self.size = prod(self.shape)
+        self._items = len(table.columns) if table.origin.dialect.items else 1
+        """Where each row holds one data item, the items are a last axis until the columns are split."""
+        self.size = prod(self.shape) * self._items
         if self.size > MAX_CELLS:
             sizes = " x ".join(f"{n:,} {axis}" for axis, n in zip(table.axes, self.shape, strict=True))
             message = f"table '{table.table.name}' would have {self.size:,} cells ({sizes})"
@@ -82,6 +84,8 @@ class Block:
                 outside.append(index < 0)
             cells *= length
             cells += index
+        if self._items > 1:
+            cells = cells * self._items + self._rows.field(ITEM_FIELD)
         if outside:
             self._inside = np.flatnonzero(~np.logical_or.reduce(outside))
         return cells[self._inside].astype(np.intp)
@@ -133,6 +137,9 @@ class Block:
         if not self._in_order:
             dense = np.zeros(self.size, dtype)
             dense[self._cells] = values
+        if self._items > 1:
+            mine = slice(self._table.columns.index(column), None, self._items)
+            dense, absent = dense[mine].copy(), None if absent is None else absent[mine].copy()
         return Cells(
             self._table.axes,
             dense.reshape(self.shape),
@@ -144,7 +151,7 @@ class Block:
         hits = np.ones(len(self._cells), np.bool_)
         for n, axis in enumerate(self._table.axes):
             if axis in cell and self.size:
-                index = self._cells // prod(self.shape[n + 1 :]) % self.shape[n]
+                index = self._cells // self._items // prod(self.shape[n + 1 :]) % self.shape[n]
                 if axis in self._starts:
                     hits &= self._starts[axis][index] == cell[axis]
                 else:
@@ -153,12 +160,16 @@ class Block:
 
     def _key(self, cell: int) -> str:
         schema, words = self._table.schema, {}
+        cell, position = divmod(cell, self._items)
         for axis, index in zip(self._table.axes, np.unravel_index(cell, self.shape), strict=True):
             if grain := schema.dimensions[axis].grain:
                 words[axis] = Calendar(schema.time_zone).label(self._starts[axis][index], grain)
             else:
                 words[axis] = f"{axis} {self._members[axis][index]}"
-        return ", ".join(words[key.dimension] for key in self._table.table.keys) or "the table's one value"
+        named = [words[key.dimension] for key in self._table.table.keys]
+        if items := self._table.origin.dialect.items:
+            named.append(items[self._table.columns[position].name])
+        return ", ".join(named) or "the table's one value"
 
     def _missing(self, absent: Array) -> Iterator[Diagnostic]:
         table = self._table.table

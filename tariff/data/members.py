@@ -26,6 +26,15 @@ def natural(text: str) -> tuple[list[str | tuple[int, str]], str]:
     return [(len(p.lstrip("0")), p.lstrip("0")) if n % 2 else p for n, p in enumerate(pieces)], text
 
 
+def _lost_zeros(text: str, known: Collection[str]) -> str | None:
+    twins = (other for other in sorted(known) if other != text and other.lstrip("0") == text.lstrip("0"))
+    if text.isdigit() and (twin := next(twins, None)):
+        return (
+            f"It may be {quoted(twin)}: Excel drops leading zeros. Format the column as Text, and retype it."
+        )
+    return None
+
+
 class Census:
     """Resolves ``members``. A table with an id that is refused is marked as no longer whole."""
 
@@ -65,11 +74,27 @@ class Census:
         if lists and all(table.whole for table, _ in lists):
             files = " or ".join(dict.fromkeys(table.origin.name for table, _ in lists))
             self._refuse_unknown(dimension, [use for use in uses if use not in lists], known, f"in {files}")
-        elif lists:
+        elif not lists:
+            self._refuse_lost_zeros(dimension, uses, known)
+        else:
             for table, _ in uses:
                 table.whole = False
         self.members[dimension.name] = tuple(sorted(known, key=natural))
         return self.members[dimension.name]
+
+    def _refuse_lost_zeros(
+        self, dimension: Dimension, uses: list[tuple[CodedTable, str]], known: set[str]
+    ) -> None:
+        """With no list to go by, 7 in one table and 007 in another would pass for two members."""
+        padded = {text.lstrip("0"): text for text in known if text.isdigit() and text.startswith("0")}
+        columns = [table.ids[field][1].codes.keys() for table, field in uses]
+        lost = {
+            bare
+            for bare, text in padded.items()
+            if bare in known and not any(bare in ids and text in ids for ids in columns)
+        }
+        if lost:
+            self._refuse_unknown(dimension, uses, known - lost, "written as in the other tables")
 
     def _refuse_unknown(
         self, dimension: Dimension, uses: list[tuple[CodedTable, str]], known: set[str], where: str
@@ -87,7 +112,7 @@ class Census:
                     count = table.ids[field][1].counts[code]
                     span = next((span for span, _ in table.find(field, partial(np.equal, code))), None)
                     message = f"{dimension.name} {quoted(text)} is not {where}"
-                    hint = did_you_mean(text, sorted(known))
+                    hint = _lost_zeros(text, known) or did_you_mean(text, sorted(known))
                     yield problem(
                         Code.UNKNOWN_ID,
                         message + (f" ({count:,} rows have it)" if count > 1 else ""),

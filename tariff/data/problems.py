@@ -26,10 +26,17 @@ class Code(StrEnum):
     MISSING = "D012"
     CONFLICT = "D013"
     TOO_LARGE = "D014"
+    DOWNLOAD = "D015"
+    DOUBTFUL = "D016"
 
 
 def problem(code: Code, message: str, span: Span | None = None, hint: str | None = None) -> Diagnostic:
     return Diagnostic(code.value, message, span, hint)
+
+
+def unreadable(name: str, error: BaseException, hint: str | None = None) -> TariffError:
+    cause = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0]
+    return TariffError(problem(Code.FILE, f"cannot be read: {cause}", Span(name), hint))
 
 
 class BadCell(Exception):

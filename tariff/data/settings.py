@@ -1,17 +1,19 @@
-"""``bundle.toml``: a user's own file and column names, and where absent rows mean zero."""
+"""``bundle.toml``: a user's own file and column names, and whatever the files leave in doubt."""
 
 import tomllib
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
-from tariff.data.layout import column_names, normal
+from tariff.data.dialect import Dialect, normal
+from tariff.data.entries import Entry
+from tariff.data.layout import column_names
 from tariff.data.problems import Code, problem
-from tariff.data.sources import unreadable
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import Schema, Table
+from tariff.text import decode
 
 FORMAT = 1
 
@@ -22,6 +24,22 @@ class TableSettings(BaseModel):
     file: str | None = None
     columns: dict[str, str] = {}
     absent_rows: Literal["error", "zero"] = "error"
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    dates: Literal["month-first", "day-first"] | None = None
+    hours: Literal["clock", "sequential"] | None = None
+    time_zone: str | None = None
+    interval_minutes: int | None = None
+    hidden_rows: Literal["error", "read", "skip"] = "error"
+    total_rows: Literal["error", "read", "skip"] = "error"
+    where: dict[str, str | list[str]] = {}
+    items: dict[str, str] = {}
+    item_column: str | None = None
+    value_column: str | None = None
+
+    def dialect(self, table: str) -> Dialect:
+        return Dialect(table, **self.model_dump(exclude={"file"}))
 
 
 class Settings(BaseModel):
@@ -31,17 +49,13 @@ class Settings(BaseModel):
     tables: dict[str, TableSettings] = {}
 
 
-def read_settings(path: Path, schema: Schema) -> Settings:
+def read_settings(file: Entry, schema: Schema) -> Settings:
     def fault(message: str, hint: str | None) -> Diagnostic:
-        return problem(Code.SETTINGS, message, Span(path.name), hint)
+        return problem(Code.SETTINGS, message, Span(file.name), hint)
 
     try:
-        document = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise unreadable(path.name, error) from error
-    except UnicodeDecodeError as error:
-        raise TariffError(fault("the text is not UTF-8", "Save it as UTF-8.")) from error
-    except tomllib.TOMLDecodeError as error:
+        document = tomllib.loads(decode(file.read(), file.name))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise TariffError(fault(f"not valid TOML: {error}", None)) from error
     if "format" not in document:
         raise TariffError(fault("the format is not stated", f"Make 'format = {FORMAT}' the first line."))
@@ -72,6 +86,11 @@ def _shape_faults(error: ValidationError) -> Iterator[tuple[str, str | None]]:
             yield f"'{place}' is not a setting", hint
         elif detail["type"] in ("model_type", "dict_type"):
             yield f"'{place}' must be a section", f"Write [{place}] above its settings."
+        elif detail["loc"][2:3] == ("where",):
+            yield (
+                f"'{'.'.join(map(str, detail['loc'][:4]))}' must be quoted text, or a list of it",
+                None,
+            )
         else:
             yield f"'{place}' {detail['msg'].removeprefix('Input ')}", None
 
@@ -88,7 +107,32 @@ def _table_faults(table: Table, entry: TableSettings, schema: Schema) -> Iterato
             yield f"table '{table.name}' has no column '{ours}'", hint
         elif (other := taken.setdefault(normal(theirs), ours)) != ours:
             yield f"'{other}' and '{ours}' of table '{table.name}' are both mapped to '{theirs}'", None
+    yield from _item_faults(table, entry)
+    try:
+        "".encode(entry.encoding or "utf-8")
+    except (LookupError, ValueError):
+        yield f"'{entry.encoding}' is not an encoding", 'Write a name such as "cp1252" or "shift_jis".'
+    try:
+        ZoneInfo(entry.time_zone or "UTC")
+    except (LookupError, ValueError, OSError):
+        yield f"'{entry.time_zone}' is not a time zone", 'Write a name such as "UTC" or "America/Denver".'
+    time = schema.time_of(schema.axes(table))
+    if time and entry.interval_minutes not in (None, time.grain):
+        yield f"table '{table.name}' does not have intervals of {entry.interval_minutes} minutes", None
     if entry.absent_rows == "zero":
         for column in table.columns:
             if column.kind.category not in ("number", "truth"):
                 yield f"absent rows of '{table.name}' cannot be zero: '{column.name}' is not a number", None
+
+
+def _item_faults(table: Table, entry: TableSettings) -> Iterator[tuple[str, str | None]]:
+    numbers = [column.name for column in table.columns if column.kind.category == "number"]
+    for name in entry.items:
+        if name not in numbers:
+            yield f"table '{table.name}' has no column of numbers '{name}'", did_you_mean(name, numbers)
+    if len(set(entry.items.values())) < len(entry.items):
+        yield f"two columns of table '{table.name}' are mapped to one data item", None
+    for column in table.columns if entry.items else ():
+        if column.name not in entry.items and not column.optional:
+            hint = f'Add {column.name} = "ITEM" under [tables.{table.name}.items].'
+            yield f"column '{column.name}' of table '{table.name}' has no data item", hint

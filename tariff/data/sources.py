@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from tariff.data.problems import Code, problem
+from tariff.data.entries import Entry
+from tariff.data.problems import Code, problem, unreadable
 from tariff.errors import Span, TariffError
 
 BATCH_ROWS = 1 << 18
@@ -19,10 +22,37 @@ FIRST_ROW = 2
 
 @dataclass(frozen=True, slots=True)
 class RawBatch:
-    """Consecutive rows. A column is text, or has whatever type the format gave it."""
+    """Some rows. A column is text, or has whatever type the format gave it."""
 
     frame: pl.DataFrame
     first_row: int
+    offsets: NDArray[np.int64] | None = None
+    """How far each row is past ``first_row``, where they are not consecutive."""
+
+    def row_numbers(self) -> range | NDArray[np.int64]:
+        if self.offsets is None:
+            return range(self.first_row, self.first_row + self.frame.height)
+        return self.offsets + self.first_row
+
+    def only(self, kept: NDArray[np.bool_] | None) -> "RawBatch":
+        if kept is None or kept.all():
+            return self
+        offsets = np.flatnonzero(kept) if self.offsets is None else self.offsets[kept]
+        return RawBatch(self.frame.filter(kept), self.first_row, offsets)
+
+
+@dataclass
+class Traits:
+    """What a source has found out about its file. All but ``notes`` is known once the header is."""
+
+    header_row: int = 1
+    plain_points: bool = True
+    """Whether 1.234 can be taken for a decimal without other evidence."""
+    continental: bool = False
+    """Whether it was saved in a country that writes the day before the month."""
+    guarded: bool = False
+    """Whether an apostrophe may have been put before text that starts like a formula."""
+    notes: list[str] = field(default_factory=list)
 
 
 class Source(Protocol):
@@ -35,6 +65,9 @@ class Source(Protocol):
     @property
     def path(self) -> Path | None:
         """The file to hash."""
+
+    @property
+    def traits(self) -> Traits: ...
 
     def header(self) -> list[str]: ...
 
@@ -51,16 +84,12 @@ class Seekable(Protocol):
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame: ...
 
 
-def unreadable(name: str, error: BaseException, hint: str | None = None) -> TariffError:
-    cause = error.strerror if isinstance(error, OSError) and error.strerror else str(error).split("\n")[0]
-    return TariffError(problem(Code.FILE, f"cannot be read: {cause}", Span(name), hint))
-
-
 @dataclass(frozen=True)
 class FrameSource:
     name: str
     frame: pl.DataFrame
     path: None = None
+    traits: Traits = field(default_factory=Traits)
 
     def header(self) -> list[str]:
         return self.frame.columns
@@ -79,8 +108,9 @@ class FrameSource:
 
 
 class ParquetSource:
-    def __init__(self, name: str, path: Path) -> None:
-        self.name, self.path = name, path.absolute()
+    def __init__(self, entry: Entry) -> None:
+        self.name, self.path, self.traits = entry.name, entry.path.absolute(), Traits()
+        self._unpacked = entry.read() if entry.archive else None
         self._version: tuple[int, int] | None = None
 
     def header(self) -> list[str]:
@@ -119,6 +149,6 @@ class ParquetSource:
             if self._version != (status.st_size, status.st_mtime_ns):
                 message = "the file changed while it was being read"
                 raise TariffError(problem(Code.FILE, message, Span(self.name), "Run again."))
-            yield pl.scan_parquet(self.path, glob=False, hive_partitioning=False)
+            yield pl.scan_parquet(self._unpacked or self.path, glob=False, hive_partitioning=False)
         except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
             raise unreadable(self.name, error, "Check that it is a whole Parquet file.") from error

@@ -113,10 +113,10 @@ def toml(text):
 @pytest.mark.parametrize(
     ("files", "words"),
     [
-        ({"trips.csv": ""}, "trips.csv:1: error D004: the first row is empty"),
-        ({"trips.csv": first_hour().encode("utf-16")}, "not UTF-8"),
-        ({"trips.csv": first_hour().replace(ROW_4, "é" + ROW_4).encode("cp1252")}, "trips.csv:4: error D004"),
-        ({"trips.csv": first_hour().replace(",", ";")}, "separated by commas: boat,interval_start,fuel"),
+        ({"trips.csv": ""}, "trips.csv:1: error D004: the file is empty"),
+        ({"trips.csv": first_hour().encode("utf-16")[:-1]}, "is not valid utf-16"),
+        ({"trips.csv": first_hour().replace(ROW_4, "Чайка" + ROW_4).encode("cp1251")}, "csv:4: error D004"),
+        ({"trips.csv": first_hour().replace(",", "~")}, "must name the columns: boat,interval_start,fuel"),
         ({"trips.csv": first_hour().replace("fuel", "fule")}, "Did you mean 'fule'?"),
         ({"trips.csv": "boat,interval_start,fuel,Fuel\n"}, "appears more than once"),
         (
@@ -126,7 +126,7 @@ def toml(text):
         ({"trips.parquet": b"PAR1 and no more"}, "trips.parquet: error D001"),
         ({"trips.parquet": trips().with_columns(fuel=[1, 2])}, "column 'fuel' holds values of type List"),
         ({"trips.csv": trips(), "trips.parquet": trips()}, "given more than once"),
-        ({"trips/read me.txt": ""}, "nothing to read"),
+        ({"trips/read me.md": ""}, "nothing to read"),
         (
             {"trips/a.csv": trips(), "trips/b.csv": trips().with_columns(riders=1)},
             "other parts of the table have it",
