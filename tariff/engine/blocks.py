@@ -86,7 +86,7 @@ def solve_node(
 
     def unknown(it: d.Decision) -> Unknown:
         bounds = map(rulebook.parts[it.name].get, ("at least", "at most"))
-        least, most = (term and laid_out(it, lower(term), may_be_blank=True) for term in bounds)
+        least, most = (laid_out(it, lower(term), may_be_blank=True) if term else None for term in bounds)
         return Unknown(_owner(it), unknown_node(graph, it), least, most)
 
     def requirement(it: d.Constraint) -> Requirement:

@@ -60,7 +60,7 @@ def conflict(problem: Problem) -> tuple[Array, Array, Array] | None:
     if optimal(highs):
         return None
     # A proof of infeasibility uses few rows, which spares testing all the others.
-    _, proved, ray = highs.getDualRay()
+    _, proved, ray = highs.getDualRay()  # type: ignore[attr-defined]
     everything = np.arange(len(problem.row_upper))
     for rows in (np.flatnonzero(ray), everything) if proved else (everything,):
         part, columns = _restricted(problem, rows)

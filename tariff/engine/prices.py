@@ -51,7 +51,7 @@ def _degenerate(directions: Problem, optimum: Optimum, rows: Array) -> Array:
 
 def _blocked(highs: Highs, directions: Problem, rows: Array) -> Array:
     """Whether the basis must change as soon as each row gives way. If not, the row's dual is its price."""
-    status, basic = highs.getBasicVariables()
+    status, basic = highs.getBasicVariables()  # type: ignore[attr-defined]
     if status != HighsStatus.kOk:
         return np.full(len(rows), True)
     # HiGHS numbers a basic row from -1 downward, and its variable is minus the row's activity.
@@ -60,7 +60,7 @@ def _blocked(highs: Highs, directions: Problem, rows: Array) -> Array:
     upper = np.concatenate([directions.upper, -directions.row_lower])[places] + 1e-11
     blocked = np.isin(rows, -1 - basic)
     for place in np.flatnonzero(~blocked).tolist():
-        status, move = highs.getBasisInverseCol(int(rows[place]))
+        status, move = highs.getBasisInverseCol(int(rows[place]))  # type: ignore[attr-defined]
         blocked[place] = status != HighsStatus.kOk or ((move < lower) | (move > upper)).any()
     return blocked
 

@@ -97,7 +97,7 @@ def _smallest(highs: Highs, problem: Problem, first: Optimum, reduced_costs: Arr
     everything, tight = np.arange(width, dtype=np.int32), np.flatnonzero(np.abs(first.duals) > TOLERANCE)
     highs.changeColsBounds(width, everything, lower, upper)
     limits = problem.row_upper[tight]
-    highs.changeRowsBounds(len(tight), tight.astype(np.int32), limits, limits)
+    highs.changeRowsBounds(len(tight), tight.astype(np.int32), limits, limits)  # type: ignore[attr-defined]
     # The root keeps two swaps from weighing the same, as they would if the weights rose evenly.
     weights = np.sqrt(width * (width + np.arange(width, dtype=np.float64)))
     signs = np.where(lower == upper, 0, (lower >= 0).astype(int) - (upper <= 0))
@@ -114,7 +114,7 @@ def _add_magnitudes(highs: Highs, columns: Array, costs: Array) -> None:
     count, new = len(columns), highs.getNumCol() + np.arange(len(columns))
     zeros, endless = np.zeros(count), np.full(count, np.inf)
     _add_columns(highs, costs, zeros, endless)
-    starts, pairs = np.arange(0, 2 * count, 2, np.int32), np.stack([columns, new], 1).ravel().astype(np.int32)
+    starts, pairs = np.arange(0, 2 * count, 2, dtype=np.int32), np.stack([columns, new], 1).ravel().astype(np.int32)
     for sign in (1.0, -1.0):
         highs.addRows(count, zeros, endless, 2 * count, starts, pairs, np.tile([sign, 1.0], count))
 

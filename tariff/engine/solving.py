@@ -76,7 +76,7 @@ def answer(context: Context, node: Node, solution: Solution) -> Value:
     fixed = context.mark(node.dims, np.isnan(found), Cause(f"constraint '{name}' cannot move either way"))
     steps = rounded(Floats(), np.where(np.isfinite(found), found, 0) / float(step), "nearest")
     numbers = axes.numbers
-    scaled = np.asarray(numbers.of(steps) * numbers.constant(Fraction(step.numerator)), numbers.dtype)
+    scaled: Array = np.asarray(numbers.of(steps) * numbers.constant(Fraction(step.numerator)), numbers.dtype)
     data = numbers.divide(scaled, numbers.constant(Fraction(step.denominator)))
     return context.value(node.dims, data, left_out, fixed)
 
