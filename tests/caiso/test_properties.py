@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from tariff.data.bundle import open_bundle
-from tariff.engine.settlement import settle
+from tariff.engine.settlement import settle, settle_each
 from tariff.language.checker import check
 from tariff.language.library import Library
 from tests.caiso import oracle
@@ -22,43 +22,52 @@ SPANS = {
     "long day": dict(start=LONG_DAY, hours=26),
     "short day": dict(start=SHORT_DAY, hours=24),
 }
-CASES = list(enumerate([*SPANS, *list(SPANS)[:4] * 2]))
+SHORT = list(SPANS)[:4]
+CASES = [
+    *(("frp-2016", seed, span) for seed, span in enumerate([*SPANS, *SHORT * 2])),
+    *(("frp-nodal", seed, span) for seed, span in enumerate(SHORT * 2, 20)),
+]
+ALTERNATIVES = [{name: option} for name, options in oracle.READINGS.items() for option in options[1:]]
 
 
 @cache
-def frp_2016():
+def rulebook(edition):
     problems = []
-    return check(Library().edition("frp-2016", [], problems), problems)
+    return check(Library().edition(edition, [], problems), problems)
 
 
-def settled(folder, readings, **options):
-    with open_bundle(folder, frp_2016().schema) as data:
-        return settle(frp_2016(), data, readings, **options)
+def frp_2016():
+    return rulebook("frp-2016")
+
+
+def settled(folder, readings, edition="frp-2016", **options):
+    with open_bundle(folder, rulebook(edition).schema) as data:
+        return settle(rulebook(edition), data, readings, **options)
 
 
 class Case:
     """One bundle. Even seeds take the default readings, and odd ones a random mixture."""
 
-    def __init__(self, folder, seed, span):
+    def __init__(self, folder, edition, seed, span):
         rng = random.Random(seed)
-        self.seed, self.span = seed, SPANS[span]
+        self.edition, self.seed, self.span = edition, seed, SPANS[span]
         self.readings = {name: rng.choice(options) for name, options in oracle.READINGS.items() if seed % 2}
         self.folder = make_bundle(folder, seed, **self.span)
-        self.result = settled(self.folder, self.readings)
+        self.result = settled(self.folder, self.readings, edition)
         self.text = self.result.statement.write_csv()
 
 
-@pytest.fixture(scope="module", params=CASES, ids=[f"{seed} {span}" for seed, span in CASES])
+@pytest.fixture(scope="module", params=CASES, ids=[" ".join(map(str, each)) for each in CASES])
 def case(request, tmp_path_factory):
     return Case(tmp_path_factory.mktemp("bundle"), *request.param)
 
 
 def test_the_statement_is_the_oracles(case):
-    assert case.text == oracle.statement(case.folder, "frp-2016", case.readings)
+    assert case.text == oracle.statement(case.folder, case.edition, case.readings)
 
 
 def test_floats_give_the_same_cents_as_fractions(case):
-    assert settled(case.folder, case.readings, exact=True).statement.write_csv() == case.text
+    assert settled(case.folder, case.readings, case.edition, exact=True).statement.write_csv() == case.text
 
 
 def test_the_market_is_neutral_but_for_rounding(case):
@@ -72,4 +81,21 @@ def test_the_market_is_neutral_but_for_rounding(case):
 
 def test_the_order_of_rows_does_not_matter(case, tmp_path):
     shuffled = make_bundle(tmp_path, case.seed, shuffle=True, **case.span)
-    assert settled(shuffled, case.readings).statement.write_csv() == case.text
+    assert settled(shuffled, case.readings, case.edition).statement.write_csv() == case.text
+
+
+@pytest.mark.parametrize(
+    ("edition", "moot"), [("frp-2016", set()), ("frp-nodal", {"area_cost_sharing", "demand_scope"})]
+)
+def test_each_reading_alone_is_the_oracles_and_moves_money_unless_it_is_moot(tmp_path, edition, moot):
+    folder = make_bundle(tmp_path, 19, start=MONTH_END, first_hour=5, hours=3)
+    book = rulebook(edition)
+    with open_bundle(folder, book.schema) as data:
+        default, *results = settle_each([(book, each) for each in [{}, *ALTERNATIVES]], data, exact=True)
+    unmoved = set()
+    for readings, result in zip(ALTERNATIVES, results, strict=True):
+        assert result.statement.write_csv() == oracle.statement(folder, edition, readings), readings
+        assert result.passed, readings
+        if result.statement.equals(default.statement):
+            unmoved |= set(readings)
+    assert unmoved == moot

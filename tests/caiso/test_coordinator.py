@@ -1,0 +1,66 @@
+"""A coordinator with its own rows, the public results and the market totals gets its lines of the full run."""
+
+import re
+import shutil
+
+import polars as pl
+import pytest
+
+from tariff.api.running import run
+from tariff.resources import bundled
+from tests.caiso import oracle
+from tests.caiso.bundles import MONTH_END, make_bundle
+
+TOTALS = re.findall(r"--save (\w+)", (bundled("docs") / "settlement.md").read_text(encoding="utf-8"))
+PUBLIC = ("fmm_prices", "rtd_prices", "sufficiency")
+PRIVATE = {"fmm": "resource", "rtd": "resource", "load_meters": "load", "mss_meters": "mss"}
+
+
+def own_view(market, totals, sc, folder):
+    """Write what one coordinator holds. A table in which it has no rows gets no file, but for the two lists."""
+    shutil.copytree(totals, folder)
+    for name in PUBLIC:
+        shutil.copy(market / f"{name}.csv", folder)
+    members = {"resource": set(), "load": set(), "mss": set()}
+    for name in ("resources", "loads"):
+        rows = pl.read_csv(market / f"{name}.csv", infer_schema=False).filter(pl.col("sc") == sc)
+        rows.write_csv(folder / f"{name}.csv")
+        for key in members.keys() & rows.columns:
+            members[key] |= set(rows[key].drop_nulls())
+    for name, key in PRIVATE.items():
+        if members[key]:
+            rows = pl.read_csv(market / f"{name}.csv", infer_schema=False)
+            rows.filter(pl.col(key).is_in(members[key])).write_csv(folder / f"{name}.csv")
+    return folder
+
+
+def assert_each_gets_its_lines(market, folder, **options):
+    full = run(market, folder / "full", save=TOTALS, **options).statement
+    assert full["sc"].n_unique() > 2
+    for (sc,), lines in full.group_by("sc"):
+        own = run(own_view(market, folder / "full" / "values", sc, folder / sc), **options)
+        assert own.statement.write_csv() == lines.write_csv(), sc
+        assert own.passed
+
+
+@pytest.mark.parametrize("edition", oracle.EDITIONS)
+def test_every_coordinator_of_the_golden_market(shared, tmp_path, edition):
+    assert_each_gets_its_lines(shared / "cases" / "golden" / "data", tmp_path, edition=edition)
+
+
+@pytest.mark.parametrize("edition", oracle.EDITIONS)
+def test_the_same_totals_serve_every_other_reading(tmp_path, edition):
+    market = make_bundle(tmp_path / "market", 19, start=MONTH_END, first_hour=5, hours=3)
+    readings = {name: options[-1] for name, options in oracle.READINGS.items()}
+    assert_each_gets_its_lines(market, tmp_path, edition=edition, readings=readings)
+
+
+@pytest.mark.parametrize("edition", oracle.EDITIONS)
+def test_a_coordinator_with_only_load_or_only_resources_in_one_baa(tmp_path, edition):
+    market = make_bundle(tmp_path / "market", 19, start=MONTH_END, first_hour=23, hours=2)
+    for name in ("resources", "loads"):
+        rows = pl.read_csv(market / f"{name}.csv", infer_schema=False)
+        alone = pl.when(pl.int_range(pl.len()) == 0).then(pl.lit(f"ONLY_{name}")).otherwise("sc")
+        rows.with_columns(sc=alone, mss=None).write_csv(market / f"{name}.csv")
+    (market / "mss_meters.csv").unlink(missing_ok=True)
+    assert_each_gets_its_lines(market, tmp_path, edition=edition)
