@@ -59,7 +59,7 @@ def fmt(*paths: StrPath, write: bool = True) -> list[Path]:
     if problems:
         raise TariffError(problems)
     for path, text in changed.items() if write else ():
-        _replace(path.resolve(), text)
+        replace_text(path.resolve(), text)
     return list(changed)
 
 
@@ -75,12 +75,13 @@ def _rule_files(paths: Iterable[Path]) -> list[Path]:
     return files
 
 
-def _replace(path: Path, text: str) -> None:
+def replace_text(path: Path, text: str) -> None:
     """The file has its old text or its new text, whatever happens."""
     new = path.with_name(f".{path.name}.new")
     try:
         new.write_text(text, encoding="utf-8", newline="\n")
-        new.chmod(path.stat().st_mode)
+        if path.exists():
+            new.chmod(path.stat().st_mode)
         os.replace(new, path)
     except OSError as error:
         raise TariffError(Diagnostic("U105", f"cannot write: {error.strerror}", Span(str(path)))) from error

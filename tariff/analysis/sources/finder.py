@@ -1,0 +1,78 @@
+"""Cuts a document into passages, one for each numbered section, paragraph and defined term.
+
+It goes by the words alone and not by where lines break, so re-wrapping a text cannot move a boundary.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from tariff.analysis.sources.headings import Heading, headings
+from tariff.analysis.sources.paragraphs import LABEL, paragraphs
+from tariff.analysis.sources.words import Lead, Words
+
+_REPEAT = re.compile(r" \[\d+\]$")
+_LONGEST_TITLE = 20
+
+
+@dataclass(frozen=True)
+class Passage:
+    """The text from one label to the next."""
+
+    number: str
+    """A number that the document uses a second time ends in " [2]"."""
+    text: str
+    merged: str = ""
+    starts_line: bool = True
+
+
+def first_use(number: str) -> str:
+    return _REPEAT.sub("", number)
+
+
+def find_passages(
+    words: Words, expected: Collection[str] = (), *, by_line: bool = False
+) -> dict[str, Passage]:
+    """``expected`` numbers settle doubts, and others are found too.
+
+    ``by_line`` also trusts the lines, as one can where each paragraph starts its own.
+    """
+    found: dict[str, Passage] = {}
+    uses: Counter[str] = Counter()
+    sections = _with_ends(headings(words, expected, by_line=by_line), len(words))
+    left = Counter(section.number for section, _ in sections)
+    for section, end in sections:
+        left[section.number] -= 1
+        if left[section.number] and _is_in_contents(words, section, end):
+            continue
+        for heading, stop in _with_ends(
+            [section, *paragraphs(words, section, end, expected, by_line=by_line)], end
+        ):
+            uses[heading.number] += 1
+            number = heading.number + (f" [{uses[heading.number]}]" if uses[heading.number] > 1 else "")
+            text = words.between(heading.body, _trimmed(words, heading.body, stop))
+            found[number] = Passage(number, text, heading.merged, words.starts_line(heading.start))
+    return found
+
+
+def _with_ends(found: list[Heading], end: int) -> list[tuple[Heading, int]]:
+    return list(zip(found, [*(each.start for each in found[1:]), end], strict=False))
+
+
+def _is_in_contents(words: Words, section: Heading, end: int) -> bool:
+    """A title and a page number, and then the next entry."""
+    return any(
+        re.fullmatch(r"(?:.*\.\.)?\d+", words[place]) and (place + 1 == end or words[place + 1][:1].isdigit())
+        for place in range(section.body, min(end, section.body + _LONGEST_TITLE))
+    )
+
+
+def _trimmed(words: Words, start: int, end: int) -> int:
+    """Leaves out an omission mark, a bullet or a stray label after the last sentence."""
+    while end > start:
+        stray = LABEL.fullmatch(words[end - 1]) or words.is_bullet(end - 1)
+        if not (words.is_omission(end - 1) or (stray and words.lead(end - 1) is Lead.STOP)):
+            break
+        end -= 1
+    return end

@@ -1,0 +1,128 @@
+"""The file of fingerprints beside each edition's rules, and how later editions inherit it."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
+
+from tariff.analysis.editions import RuleChoice
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language import declarations as d
+from tariff.language.amend import renumbered
+from tariff.language.clauses import lies_within, reading_order
+from tariff.language.library import SUFFIX
+from tariff.language.rulebook import Rulebook
+from tariff.text import read_text
+
+FILE_NAME = "fingerprints.json"
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Record(_Stored):
+    """The clauses taken from one document, numbered as it numbers them."""
+
+    words: int
+    landmarks: str
+    clauses: dict[str, Annotated[str, StringConstraints(pattern="^[0-9a-f]{32}$")]] = {}
+    folded: dict[str, list[str]] = {}
+    """Paragraphs that the register does not list, by the clause whose fingerprint takes them in."""
+    beside: list[str] = []
+    """Sections, paragraphs and definitions that stood beside the registered ones, and are not followed."""
+
+
+class FingerprintFile(_Stored):
+    format: Literal[1]
+    documents: dict[str, Record]
+
+    def enter(self, name: str, taken: Record, clauses: Collection[str], register: Collection[str]) -> None:
+        """Take these clauses from the document ``name``, and forget any that are no longer registered."""
+        first = not self.documents
+        for record in self.documents.values():
+            record.clauses = {k: v for k, v in record.clauses.items() if k in register and k not in clauses}
+        record = self.documents.setdefault(name, Record(words=0, landmarks=""))
+        if not record.clauses:
+            record.words, record.landmarks = taken.words, taken.landmarks
+        if len(clauses) == len(taken.clauses):
+            record.beside = taken.beside
+        else:  # Reviewing some clauses accepts nothing new beside them.
+            known = {number for each in self.documents.values() for number in each.beside}
+            record.beside = [number for number in taken.beside if number in known or first]
+        for clause in clauses:
+            record.clauses[clause] = taken.clauses[clause]
+            record.folded[clause] = taken.folded.get(clause, [])
+
+    def as_text(self) -> str:
+        for record in self.documents.values():
+            record.clauses = dict(sorted(record.clauses.items(), key=lambda each: reading_order(each[0])))
+            record.folded = {name: record.folded[name] for name in record.clauses if record.folded.get(name)}
+        self.documents = {name: each for name, each in sorted(self.documents.items()) if each.clauses}
+        return self.model_dump_json(indent=2, exclude_defaults=True) + "\n"
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """A fingerprinted document, as a later edition sees it."""
+
+    name: str
+    record: Record
+    held: Mapping[str, str]
+    """The document's number and the edition's, of each clause that still takes its fingerprint from it."""
+
+
+def read_file(path: Path) -> FingerprintFile:
+    if not path.exists():
+        return FingerprintFile(format=1, documents={})
+    try:
+        return FingerprintFile.model_validate_json(read_text(path))
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = "".join(f"{part}: " for part in first["loc"])
+        message = f"is not a fingerprint file of format 1: {place}{first['msg']}"
+        hint = "Restore it, or delete it and run 'tariff fingerprint'. A later format needs a later release."
+        raise TariffError(Diagnostic("T004", message, Span(str(path)), hint)) from None
+
+
+def own_file(choice: RuleChoice, book: Rulebook) -> Path:
+    """Where the fingerprints of the last amendment, or else of the edition, are kept."""
+    return list(_layers(choice, book))[-1][0]
+
+
+def origins(choice: RuleChoice, book: Rulebook) -> list[Origin]:
+    """Oldest first. A fingerprint follows its clause's number until it is repealed or taken afresh."""
+    found: list[Origin] = []
+    for path, statements in _layers(choice, book):
+        struck = [each.name for each in statements if isinstance(each, d.Repeal) and each.keyword == "clause"]
+        moves = {each.old: each.new for each in statements if isinstance(each, d.Renumber)}
+        own = read_file(path).documents
+        afresh = {name for record in own.values() for name in record.clauses}
+        for place, origin in enumerate(found):
+            held = {
+                written: renumbered(now, moves)
+                for written, now in origin.held.items()
+                if not any(lies_within(now, each) for each in struck) and renumbered(now, moves) not in afresh
+            }
+            found[place] = replace(origin, held=held)
+        found += [Origin(name, each, {c: c for c in each.clauses}) for name, each in own.items()]
+    register = {clause.name for clause in book.all(d.Clause)}
+    found = [replace(o, held={old: new for old, new in o.held.items() if new in register}) for o in found]
+    return [origin for origin in found if origin.held]
+
+
+def _layers(choice: RuleChoice, book: Rulebook) -> Iterator[tuple[Path, list[d.Statement]]]:
+    """Each edition and amendment file in the lineage: its fingerprint file and its statements."""
+    lineage, files = book.edition.lineage, book.edition.files
+    entries = [choice.library.entry(name) for name in lineage[: len(lineage) - len(choice.amendments)]]
+    firsts = [*(min(entry.folder.glob(f"*{SUFFIX}")) for entry in entries), *choice.amendments]
+    paths = [entry.folder / FILE_NAME for entry in entries]
+    paths += [each.with_name(f"{each.stem}.{FILE_NAME}") for each in choice.amendments]
+    starts = [-1]
+    for first in firsts:
+        starts.append([file.path for file in files].index(str(first), starts[-1] + 1))
+    for path, (start, end) in zip(paths, pairwise([*starts[1:], len(files)]), strict=True):
+        yield path, [statement for file in files[start:end] for statement in file.statements]

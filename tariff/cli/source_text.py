@@ -1,0 +1,61 @@
+"""How the check of a tariff document reads on a terminal."""
+
+from collections.abc import Sequence
+from textwrap import fill, shorten
+from typing import TYPE_CHECKING
+
+from tariff.cli.console import counted, say
+
+if TYPE_CHECKING:
+    from tariff.api.sources import Drift, SourceCheck
+
+_WIDTH = 110
+_SCENARIOS_SHOWN = 10
+
+
+def listed(title: str, items: Sequence[str], indent: str = "") -> None:
+    if items:
+        _wrapped(f"{title}: {', '.join(items)}", indent)
+
+
+def show_source_check(found: "SourceCheck") -> None:
+    for drift in found.drifted:
+        _show_drift(drift)
+    if found.tracked_changes:
+        say("Tracked changes:")
+        for change in found.tracked_changes:
+            say(f"  {change}{'' if change.encoded else ' (outside the register)'}")
+        say()
+    for each in found.unused_figures:
+        say(f"Warning: {each.clause} states {each.figure}, which its rules do not use.")
+    for name, clauses in found.not_covered.items():
+        listed(f"Not covered, being fingerprinted from {name} ({len(clauses)})", clauses)
+    listed(f"Not checked, having no fingerprint ({len(found.no_fingerprint)})", found.no_fingerprint)
+    states = [drift.state for drift in found.drifted]
+    sizes = [f"{counted(len(found.unchanged), 'clause')} unchanged"]
+    sizes += [
+        f"{states.count(state)} {state}" for state in ("changed", "added", "missing") if state in states
+    ]
+    if unchecked := len(found.no_fingerprint) + sum(map(len, found.not_covered.values())):
+        sizes.append(f"{unchecked} not checked")
+    say(f"{found.edition} against {found.source}: {', '.join(sizes)}.")
+    if found.drifted:
+        say("Review the rules, then record the new wording with 'tariff fingerprint'.")
+
+
+def _show_drift(drift: "Drift") -> None:
+    twin = f" (it has the wording of {drift.same_text_as})" if drift.same_text_as else ""
+    say(f"{drift.state.upper()} {drift.clause}{twin}")
+    if drift.text:
+        _wrapped(f"Now reads: {shorten(drift.text, 600, placeholder=' ...')}", "  ")
+    listed("Rules", drift.rules or ["none"], "  ")
+    say("  Scenarios:" + ("" if drift.scenarios else " none"))
+    for scenario in drift.scenarios[:_SCENARIOS_SHOWN]:
+        say(f"    {scenario}")
+    if len(drift.scenarios) > _SCENARIOS_SHOWN:
+        say(f"    and {len(drift.scenarios) - _SCENARIOS_SHOWN} more, which --json lists")
+    say()
+
+
+def _wrapped(text: str, indent: str) -> None:
+    say(fill(text, _WIDTH, initial_indent=indent, subsequent_indent=f"{indent}  ", break_on_hyphens=False))
