@@ -42,6 +42,19 @@ Feature: Where the filing describes the allocation differently from the tariff
       | by_requirement | 300   | no     | 105  | 7    | 0    |
       | by_requirement | 0     | no     | 5    | 7    | 100  |
 
+  @clause:11.25.2.2.1(a)(1) @source:proposal:8 @until:frp-nodal
+  Scenario: The requirement is that of the BAA's plan
+    Given table plans:
+      | uncertainty_up_mw | uncertainty_down_mw |
+      | 300               | 200                 |
+    Then sharing_requirement[up] is 300 MW
+    And sharing_requirement[down] is 200 MW
+
+  @clause:11.25.2.2.1(a)(1) @source:proposal:8 @until:frp-nodal
+  Scenario: Without plans, the demand forecast stands in for it
+    Given forecasts.binding_mw is 9,000 MW
+    Then sharing_requirement is 9,000 MW
+
   @clause:11.25.1.3 @clause:11.25.2.2.4(d) @source:appendix:7.1 @until:frp-nodal
   Scenario Outline: The residual and the offset go to the EIM Area's demand, or stay in their BAA
     Demand is 30:10. The residual is $100, in CISO. PACE leaves $20 unallocated, and the EIM Area $40, which is

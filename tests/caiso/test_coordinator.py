@@ -1,4 +1,4 @@
-"""A coordinator with its own rows, the public results and the market totals gets its lines of the full run."""
+"""With its own rows, the public results and the market totals, a coordinator gets its lines of the run."""
 
 import re
 import shutil
@@ -17,7 +17,7 @@ PRIVATE = {"fmm": "resource", "rtd": "resource", "load_meters": "load", "mss_met
 
 
 def own_view(market, totals, sc, folder):
-    """Write what one coordinator holds. A table in which it has no rows gets no file, but for the two lists."""
+    """Write what one coordinator holds. It has no file of meters that are all someone else's."""
     shutil.copytree(totals, folder)
     for name in PUBLIC:
         shutil.copy(market / f"{name}.csv", folder)
