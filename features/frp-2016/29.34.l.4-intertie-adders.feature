@@ -1,0 +1,86 @@
+@clause:29.34(l)(4)(B) @clause:29.34(m)(6)(ii)
+Feature: Intertie adders from schedule history
+  In June, PACE's net imports changed by -40, 0 and +60 MW on 200 MW of tags: -20%, 0% and +30%.
+  Of three values, the 2.5th percentile is 5% of the way from the first to the second: -19%, or -38 MW.
+  The 97.5th is 95% of the way from the second to the third: 28.5%, or 57 MW.
+
+  Background:
+    Given edition frp-2016
+
+  Rule: With a history
+
+    Background:
+      Given table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | PACE | 2017-06-01 00:00 | 150            | 50             | 120            | 60             |
+        | PACE | 2017-06-15 12:00 | 150            | 50             | 150            | 50             |
+        | PACE | 2017-06-30 23:00 | 150            | 50             | 190            | 30             |
+
+    @clause:29.34(l)(4)(A) @clause:29.34(m)(6)(i)
+    Scenario: The percentages apply to what is tagged for the hour
+      19% and 28.5% of 300 + 100 MW.
+
+      Given table intertie_schedules:
+        | baa  | imports_mw | exports_mw |
+        | PACE | 300        | 100        |
+      Then the values are:
+        | direction | relative_change_percentile | intertie_adder |
+        | up        | -19%                       | 76             |
+        | down      | 28.5%                      | 114            |
+
+    Scenario: With no schedule for the hour, the percentiles are taken in MW
+      Then intertie_adder[up] is 38 MW
+      And intertie_adder[down] is 57 MW
+
+    Scenario: An hour that the schedules leave out is taken in MW too
+      Given table intertie_schedules:
+        | baa  | hour  | imports_mw | exports_mw |
+        | PACE | 10:00 | 100        | 0          |
+      And the data runs from 10:00 to 12:00
+      Then intertie_adder[up] is 19 MW for hour=10:00
+      And intertie_adder[up] is 38 MW for hour=11:00
+
+    Scenario: Only the calendar month before counts, to the last day of the month
+      Given table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | PACE | 2016-06-15 12:00 | 900            | 0              | 0              | 0              |
+        | PACE | 2017-05-31 23:00 | 900            | 0              | 0              | 0              |
+        | PACE | 2017-07-01 00:00 | 900            | 0              | 0              | 0              |
+      And the day is 2017-07-31
+      Then intertie_adder[up] is 38 MW
+      And relative_change_percentile[up] is -19%
+
+    Scenario: An hour with nothing tagged has no percentage
+      Given table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | PACE | 2017-06-20 12:00 | 0              | 0              | 10             | 0              |
+        | NEVP | 2017-06-20 12:00 | 0.5            | 0              | 1              | 0              |
+      Then relative_change_percentile[up] is -19% for baa=PACE
+      And relative_change_percentile[up] is 100% for baa=NEVP
+
+    Scenario: A change that only ever helps a direction adds nothing to it, and no history adds nothing
+      Given table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | NEVP | 2017-06-15 12:00 | 100            | 0              | 110            | 0              |
+        | AZPS | 2017-06-15 12:00 | 100            | 0              | 95             | 0              |
+        | PSEI | 2017-05-15 12:00 | 100            | 0              | 50             | 0              |
+      Then the values are:
+        | baa  | intertie_adder[up] | intertie_adder[down] |
+        | NEVP | 0                  | 10                   |
+        | AZPS | 5                  | 0                    |
+        | PSEI | 0                  | 0                    |
+
+  Rule: At the edges
+
+    Scenario: January looks back to December
+      Given table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | PACE | 2016-11-30 23:00 | 100            | 0              | 0              | 0              |
+        | PACE | 2016-12-01 00:00 | 100            | 0              | 92             | 0              |
+      And the day is 2017-01-31
+      Then intertie_adder[up] is 8 MW
+
+    Scenario: With no history at all, the adders are zero
+      Given the members of baa are PACE
+      Then expected_intertie_change is 0 MW
+      And intertie_adder is 0 MW
