@@ -1,6 +1,7 @@
 """Names as words, spelt as the rulebook's own prose spells them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from tariff.language import declarations as d
@@ -8,7 +9,7 @@ from tariff.language.rulebook import Rulebook
 
 
 class Vocabulary:
-    """A word is an abbreviation if it is a unit, or if descriptions only ever write it in capitals.
+    """A word is an abbreviation if it is a unit, or if descriptions mostly write it in capitals.
 
     A dimension named by the initials of a term in its description is called by that term.
     """
@@ -16,8 +17,8 @@ class Vocabulary:
     def __init__(self, rulebook: Rulebook) -> None:
         self.declarations = rulebook.declarations
         prose = " ".join(each.description for each in self.declarations.values())
-        seen = set(re.findall(r"\b[A-Za-z]{2,}\b", prose))
-        self._spelling = {word.lower(): word for word in seen if word.isupper() and word.lower() not in seen}
+        seen = Counter(re.findall(r"\b[A-Za-z]{2,}\b", prose))
+        self._spelling = {w.lower(): w for w in seen if w.isupper() and seen[w] > seen[w.lower()]}
         self._spelling |= {unit.name.lower(): unit.name for unit in rulebook.all(d.Unit)}
         self._terms: dict[str, str] = {}
         for dimension in rulebook.all(d.Dimension):
