@@ -1,0 +1,100 @@
+@clause:44.2.4.1
+Feature: The requirement of a run
+
+  Background:
+    Given edition frp-2016
+
+  @source:appendix:figures-6-7
+  Scenario Outline: Movement the other way reduces the requirement
+    The figures print no numbers. Here the error may be 50 MW upward and 40 MW downward. In Figure 6 net demand
+    rises by less than the downward error, and in Figure 7 by more. The last two rows are their mirrors.
+
+    Given table resources:
+      | resource | baa  | kind      |
+      | G        | CISO | generator |
+    And table rtd_runs:
+      | step | demand_mw |
+      | 1    | 1000      |
+      | 2    | <next>    |
+    And uncertainties.uncertainty_mw[up] is 50 MW
+    And uncertainties.uncertainty_mw[down] is 40 MW
+    Then the values are:
+      | step | direction | movement_requirement[RTD] | uncertainty_requirement[RTD] | total_ramp_requirement[RTD] |
+      | 1    | up        | <rise>                    | <up>                         | <total up>                  |
+      | 1    | down      | <fall>                    | <down>                       | <total down>                |
+      | 2    |           | 0                         | 0                            | 0                           |
+
+    Examples:
+      | next | rise | fall | up | down | total up | total down |
+      | 1030 | 30   | 0    | 50 | 10   | 80       | 10         |
+      | 1070 | 70   | 0    | 50 | 0    | 120      | 0          |
+      | 970  | 0    | 30   | 20 | 40   | 20       | 70         |
+      | 930  | 0    | 70   | 0  | 40   | 0        | 110        |
+
+  @clause:44.2.2
+  Scenario: Net demand is demand less the CAISO's forecast of variable resources
+    Demand rises 30 MW in CISO and 5 in WEST, and the sun adds 50 in CISO: -20 there, and -15 in all.
+
+    Given table resources:
+      | resource | baa  | kind      |
+      | SUN      | CISO | variable  |
+      | G        | WEST | generator |
+    And table rtd_runs:
+      | baa  | step | demand_mw |
+      | CISO | 1    | 1000      |
+      | CISO | 2    | 1030      |
+      | WEST | 1    | 200       |
+      | WEST | 2    | 205       |
+    And table variable_forecasts:
+      | resource | step | caiso_forecast_mw |
+      | SUN      | 1    | 100               |
+      | SUN      | 2    | 150               |
+    Then the values are:
+      | pool     | step | net_demand_movement[RTD, up] |
+      | CISO     | 1    | -20                          |
+      | WEST     | 1    | 5                            |
+      | EIM_AREA | 1    | -15                          |
+
+  @clause:29.34(n)(1)(A) @until:frp-nodal
+  Scenario: A BAA that fails is left out of the EIM Area's requirement
+    WEST has a quarter of the BAAs' own uncertainty, so upward the EIM Area keeps three quarters of its 60 MW.
+
+    Given table rtd_runs:
+      | baa  | step | demand_mw |
+      | CISO | 1    | 1000      |
+      | EAST | 1    | 200       |
+      | WEST | 1    | 200       |
+    And table uncertainties:
+      | pool     | uncertainty_mw |
+      | CISO     | 40             |
+      | EAST     | 20             |
+      | WEST     | 20             |
+      | EIM_AREA | 60             |
+    And table sufficiency:
+      | baa  | passed_up | passed_down |
+      | CISO | yes       | yes         |
+      | EAST | yes       | yes         |
+      | WEST | no        | yes         |
+    Then the values are:
+      | pool     | run_uncertainty[RTD, up] | run_uncertainty[RTD, down] |
+      | CISO     | 40                       | 40                         |
+      | WEST     | 20                       | 20                         |
+      | EIM_AREA | 45                       | 60                         |
+
+  @clause:44.2.4.2(a) @source:appendix:4.5
+  Scenario: The curve spans only what movement leaves
+    Net demand falls 15 MW, so of a 35 MW upward error the requirement is for the part from 15 to 35.
+
+    Given the members of step are 1
+    And net_demand_movement is -15 MW
+    And run_uncertainty is 35 MW
+    And table demand_curves:
+      | width_mw | price |
+      | 10       | 20    |
+    Then the values are:
+      | curve_segment | surplus_width |
+      | 1             | 0             |
+      | 2             | 5             |
+      | 3             | 10            |
+      | 4             | 5             |
+      | 5             | 0             |
