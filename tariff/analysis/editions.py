@@ -30,7 +30,9 @@ class RuleChoice:
 
     def load(self, edition: str | None = None) -> Rulebook:
         """The rules, amended. Without a name or data to go by, those of the latest edition with a date."""
-        return load(self.library, edition or self.named or self.dated()[-1][1], self.amendments)
+        name = edition or self.named or self.dated()[-1][1]
+        self._refuse_strays(name)
+        return load(self.library, name, self.amendments)
 
     def load_all(self) -> list[Rulebook]:
         """The chosen edition, or every one if none is chosen. Reports the errors of all together."""
@@ -78,6 +80,20 @@ class RuleChoice:
             seen.add(entry.amends)
             entry = self.library.entry(entry.amends)
         return False
+
+    def _refuse_strays(self, name: str) -> None:
+        """An amendment applies to what it says that it amends, and to whatever is built on that."""
+        lineage = [self.library.entry(name).name]
+        while (parent := self.library.entry(lineage[-1]).amends) in self.library.entries.keys() - lineage:
+            assert parent is not None
+            lineage.append(parent)
+        for path in self.amendments:
+            header = header_of(read_rules(path))
+            if header and header.amends and header.amends not in lineage:
+                message = f"this amends {header.amends}, and {name} is not built on that"
+                hint = f"Choose {header.amends} or an edition that amends it, or correct this line."
+                raise TariffError(Diagnostic("U140", message, header.span, hint))
+            lineage.append(header.name if header else path.stem)
 
     def _amended(self) -> str | None:
         header = header_of(read_rules(self.amendments[0])) if self.amendments else None

@@ -1,0 +1,157 @@
+"""What a set of changes does to the statement, and how much of that each change accounts for."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from tariff.analysis.changes import SETTING, Change
+from tariff.analysis.hybrids import Group, Hybrids, is_driver
+from tariff.analysis.meaning import Dependencies, reached
+from tariff.analysis.shifts import Shift, common_keys, remainder, shift
+from tariff.analysis.sides import offered
+from tariff.analysis.variants import Effort, Markets, Variant, charged_on, settled
+from tariff.data.discovery import BundleSource
+from tariff.engine.settlement import Settlement
+from tariff.errors import TariffError
+from tariff.language import declarations as d
+from tariff.language.rulebook import Rulebook
+
+
+@dataclass(frozen=True)
+class Cause:
+    """One change, or several that cannot be applied apart, made to the old rules with no other."""
+
+    names: tuple[str, ...]
+    reasons: tuple[str, ...]
+    """Why there are several."""
+    shift: Shift
+
+
+@dataclass(frozen=True)
+class Attribution:
+    """On every statement line, the causes and the interaction add up to the whole change."""
+
+    causes: tuple[Cause, ...]
+    interaction: Shift
+    """What the changes do together beyond what each does alone, rounding included."""
+    idle: tuple[str, ...]
+    """The changes that reach no charge on this data."""
+
+
+@dataclass(frozen=True)
+class Impact:
+    days: tuple[date, ...]
+    total: Shift
+    attribution: Attribution | None
+    warnings: tuple[str, ...]
+    """Why the totals may mislead, such as a charge that only one side could compute."""
+    notes: tuple[str, ...]
+    """What both sides skipped, took as supplied or assumed of the data, and what only one assumes."""
+
+
+def price(
+    old: Dependencies,
+    new: Dependencies,
+    changes: Sequence[Change],
+    source: BundleSource,
+    readings: Mapping[str, str],
+    effort: Effort,
+    *,
+    attribute: bool,
+) -> Impact:
+    def variant(rulebook: Rulebook) -> Variant:
+        return rulebook, offered(rulebook, readings)
+
+    books, hybrids = (old.rulebook, new.rulebook), Hybrids(old, new, changes)
+    with Markets(source, [book.schema for book in books], effort) as markets:
+        live = set[str]().union(*(_live(side, variant(side.rulebook), markets) for side in (old, new)))
+        drivers = [each for each in changes if is_driver(each) and attribute]
+        groups = [Group(frozenset({c.key})) for c in drivers if c.key in live or c.keyword == SETTING]
+        groups = hybrids.standing(groups) if len(groups) > 1 else groups
+        apart = groups if len(groups) > 1 else []
+        first, second, *rest = markets.settle([*map(variant, (*books, *map(hybrids.rulebook, apart)))], 2)
+        before, after = settled(first), settled(second)
+        found = {group.keys: result for group, result in zip(apart, rest, strict=True)}
+        while len(groups) > 1 and (failure := _first_failure(groups, found, before, after)):
+            joined, others = hybrids.join(failure[0], (), failure[1], [g for g in groups if g != failure[0]])
+            groups = hybrids.standing([*others, joined])
+            fresh = [group for group in groups if group.keys not in found and len(groups) > 1]
+            results = markets.settle([variant(hybrids.rulebook(group)) for group in fresh])
+            found.update(zip((group.keys for group in fresh), results, strict=True))
+        notes = [note for note in markets.bundle(books[0]).notes if note in markets.bundle(books[1]).notes]
+    total, keys = shift(before, after), common_keys(before, after)
+    causes = [
+        Cause(
+            tuple(change.name for change in drivers if change.key in group.keys),
+            group.reasons,
+            shift(before, settled(found[group.keys]), keys) if len(groups) > 1 else total,
+        )
+        for group in groups
+    ]
+    causes.sort(key=lambda cause: -(cause.shift.more + cause.shift.less))
+    idle = tuple(each.name for each in drivers if not any(each.key in group.keys for group in groups))
+    attribution = Attribution(tuple(causes), remainder(total, [cause.shift for cause in causes]), idle)
+    return Impact(
+        after.days,
+        total,
+        attribution if attribute else None,
+        tuple(_warnings(before, after)),
+        (*_notes(before, after), *notes),
+    )
+
+
+def _live(side: Dependencies, variant: Variant, markets: Markets) -> set[str]:
+    """The keys of all that the charges rest on with this data, down to dimensions and units."""
+    trace, known = charged_on(variant, markets.bundle(side.rulebook)), side.rulebook.declarations
+    values = {*trace.rules, *trace.supplied, *trace.readings, *(table for table, _ in trace.columns)}
+    terms = {key for key, it in known.items() if isinstance(it, d.Dimension | d.Time | d.Unit)}
+    return reached(values, {key: needs & terms for key, needs in side.needs.items()})
+
+
+def _first_failure(
+    groups: Sequence[Group],
+    found: Mapping[frozenset[str], Settlement | TariffError],
+    before: Settlement,
+    after: Settlement,
+) -> tuple[Group, str] | None:
+    for group in groups:
+        result, names = found[group.keys], ", ".join(sorted(group.keys))
+        if isinstance(result, TariffError):
+            return group, f"Alone, {names} cannot be settled on this data: {result.diagnostics[0].message}"
+        if lost := [each for each in result.skipped if each.name in {*before.charges} & {*after.charges}]:
+            return group, f"Alone, {names} leaves {lost[0].name} without {', '.join(lost[0].lacks)}"
+    return None
+
+
+def _warnings(before: Settlement, after: Settlement) -> list[str]:
+    found = []
+    for own, other in ((before, after), (after, before)):
+        alone = {each.name for each in own.skipped} - {each.name for each in other.skipped}
+        found += [
+            f"{own.rulebook.name} could not compute {names}, so counts zero: the data lacks {lacks}."
+            for lacks, names in _lacking(own, alone).items()
+        ]
+    if before.days != after.days:
+        found.append("The two sides read different days from this data.")
+    return found
+
+
+def _notes(before: Settlement, after: Settlement) -> list[str]:
+    both = {each.name for each in before.skipped}
+    found = [f"Neither side computed {n}: the data lacks {it}." for it, n in _lacking(after, both).items()]
+    if supplied := sorted({*before.supplied, *after.supplied}):
+        found.append(f"Supplied, so that no change to their formulas counts: {', '.join(supplied)}.")
+    for own, other in ((before, after), (after, before)):
+        shared = {each.text for each in other.assumptions}
+        texts = dict.fromkeys(each.text for each in own.assumptions if each.text not in shared)
+        found += [f"Only {own.rulebook.name} assumes: {text}" for text in texts]
+    return found
+
+
+def _lacking(settlement: Settlement, among: set[str]) -> dict[str, str]:
+    """Those of these charges that were skipped, by what they lack."""
+    found: dict[str, list[str]] = {}
+    for each in settlement.skipped:
+        if each.name in among:
+            found.setdefault(", ".join(each.lacks), []).append(each.name)
+    return {lacks: ", ".join(names) for lacks, names in found.items()}

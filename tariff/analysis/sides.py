@@ -1,0 +1,52 @@
+"""The two things that a diff compares. Each is an edition, or an amendment file on top of one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.language import declarations as d
+from tariff.language.library import SUFFIX, Library, header_of, read_rules
+from tariff.language.rulebook import Rulebook
+
+
+@dataclass(frozen=True)
+class Side:
+    choice: RuleChoice
+    rulebook: Rulebook
+
+    @property
+    def edition(self) -> str:
+        """The edition beneath any amendments."""
+        return self.rulebook.edition.lineage[-len(self.choice.amendments) - 1]
+
+
+def open_sides(old: StrPath, new: StrPath, rules: StrPath | None = None) -> tuple[Side, Side]:
+    """A file that does not say what it amends takes the other side's edition. One may amend the other."""
+    library = Library(None if rules is None else Path(rules))
+    files = [_file(each, library) for each in (old, new)]
+    headers = [header_of(read_rules(file)) if file else None for file in files]
+    bases = [
+        str(given) if file is None else header.amends if header else None
+        for given, file, header in zip((old, new), files, headers, strict=True)
+    ]
+
+    def side(own: int, other: int) -> Side:
+        stack, base, beneath = [files[own]], bases[own] or bases[other], headers[other]
+        if files[own] and beneath and base == beneath.name and base not in library.entries:
+            stack, base = [files[other], *stack], bases[other]
+        choice = RuleChoice(base, [file for file in stack if file], rules)
+        return Side(choice, choice.load())
+
+    return side(0, 1), side(1, 0)
+
+
+def _file(given: StrPath, library: Library) -> Path | None:
+    path = Path(given)
+    return path if str(given) not in library.entries and (path.suffix == SUFFIX or path.is_file()) else None
+
+
+def offered(rulebook: Rulebook, readings: Mapping[str, str]) -> dict[str, str]:
+    """Those of the chosen options that these rules have."""
+    options = {(reading.name, each.name) for reading in rulebook.all(d.Reading) for each in reading.options}
+    return dict(each for each in readings.items() if each in options)

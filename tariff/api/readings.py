@@ -1,0 +1,50 @@
+"""List the ambiguities of an edition, and price each."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import nullcontext
+from pathlib import Path
+
+from tariff.analysis.comparison import Readings
+from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.analysis.market import Data, open_market
+from tariff.analysis.readings import list_readings, price_readings
+from tariff.analysis.variants import Effort
+from tariff.engine.evaluator import Progress
+from tariff.reporting.folder import output_folder
+
+
+def readings(
+    data: Data | None = None,
+    out: StrPath | None = None,
+    *,
+    edition: str | None = None,
+    readings: Mapping[str, str] | None = None,
+    amend: StrPath | Iterable[StrPath] = (),
+    rules: StrPath | None = None,
+    exact: bool = False,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Readings:
+    """With ``data``, each option is priced against the defaults, or against the ``readings`` chosen."""
+    choice, chosen = RuleChoice(edition, amend, rules), dict(readings or {})
+    target = None if out is None else Path(out)
+    with output_folder(target) if target else nullcontext() as folder:
+        if data is None:
+            rulebook = choice.load()
+            found = Readings(rulebook.name, list_readings(rulebook, chosen), None, (), target)
+        else:
+            with open_market(data, choice, chosen) as market:
+                rulebook = market.rulebook
+                priced, base = price_readings(rulebook, chosen, market.bundle, Effort(exact, jobs, progress))
+            notes = [
+                *filter(None, [market.why_edition]),
+                *(f"Skipped {each.name}: the data lacks {', '.join(each.lacks)}." for each in base.skipped),
+                *([f"Supplied, not computed: {', '.join(base.supplied)}."] if base.supplied else []),
+                *market.bundle.notes,
+            ]
+            found = Readings(rulebook.name, priced, base.days, tuple(notes), target)
+        if folder:
+            from tariff.reporting.readings_folder import write_readings
+
+            write_readings(folder, found, rulebook)
+    return found

@@ -1,0 +1,97 @@
+"""A diff on the terminal. Money comes last, where the eye rests."""
+
+from collections import Counter
+from difflib import unified_diff
+from textwrap import fill
+
+from tariff.analysis.changes import Change
+from tariff.analysis.comparison import Diff
+from tariff.analysis.flips import ScenarioDiff
+from tariff.analysis.pricing import Impact
+from tariff.cli.console import say, show_table
+from tariff.reporting import diff_views as views
+from tariff.reporting.shift_views import SIGNS, between_whom, span_of
+
+_WIDTH = 110
+
+
+def wrapped(text: str, indent: int = 0) -> None:
+    if text:
+        margin = " " * indent
+        say(
+            fill(
+                text,
+                _WIDTH,
+                initial_indent=margin,
+                subsequent_indent=margin,
+                break_on_hyphens=False,
+                break_long_words=False,
+            )
+        )
+
+
+def show_diff(diff: Diff) -> None:
+    wrapped(f"From {diff.old} to {diff.new}. {views.headline(diff)}")
+    for clause, changes in views.by_clause(diff).items():
+        say(f"\n{clause}")
+        for change in changes:
+            _show_change(change)
+    if changes := views.of_kind(diff, "renumbered"):
+        say("\nRenumbered")
+        show_table(["Was", "Is now"], [(each.old_clause or "", each.name) for each in changes])
+    if changes := views.of_kind(diff, "moved"):
+        say("\nMoved")
+        show_table(["Name", "From", "To"], [(c.name, c.old_clause or "", c.clause or "") for c in changes])
+    if changes := views.of_kind(diff, "reworded"):
+        say("\nReworded, with no change of formula")
+        wrapped(", ".join(f"{each.keyword} {each.name}" for each in changes), 2)
+    if diff.scenarios:
+        _show_scenarios(diff.scenarios)
+    if diff.impact:
+        _show_money(diff.impact)
+
+
+def _show_change(change: Change) -> None:
+    say(f"  {change.kind} {change.keyword} {change.name}")
+    if change.kind == "changed":
+        lines = unified_diff(change.old_text.splitlines(), change.new_text.splitlines(), n=1, lineterm="")
+        for line in list(lines)[3:]:
+            say(f"    {'...' if line.startswith('@@') else line}")
+        wrapped(views.reach(change), 4)
+
+
+def _show_scenarios(scenarios: ScenarioDiff) -> None:
+    say()
+    wrapped(views.scenario_summary(scenarios))
+    for title, flips in views.flips_by_kind(scenarios).items():
+        say(f"  {title}:")
+        if flips[0].kind in ("new", "retired"):  # These are expected, so a count will do.
+            for file, count in Counter(flip.file for flip in flips).items():
+                say(f"    {count} in {file}")
+            continue
+        for flip in flips:
+            say(f"    {flip.name} ({flip.file}:{flip.line})")
+            wrapped(flip.faults[0], 6)
+
+
+def _show_money(impact: Impact) -> None:
+    total = impact.total
+    say(f"\nPriced on {span_of(impact.days)}. {SIGNS}\n")
+    show_table(["Charge", "Old $", "New $", "Change $"], total.by("charge").iter_rows())
+    say()
+    show_table(["Party", "Old $", "New $", "Change $"], total.parties.iter_rows())
+    if parts := impact.attribution:
+        if causes := views.causes(parts):
+            say("\nWhat each change accounts for, made alone:")
+        for name, why, shift in causes:
+            wrapped(name, 2)
+            wrapped(between_whom(shift), 4)
+            wrapped(why, 4)
+        if parts.idle:
+            wrapped(f"Reaching no charge on this data: {', '.join(parts.idle)}.", 2)
+    say()
+    for note in impact.notes:
+        wrapped(note)
+    for warning in impact.warnings:
+        wrapped(f"Warning: {warning}")
+    wrapped(between_whom(total))

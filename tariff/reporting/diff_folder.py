@@ -1,0 +1,73 @@
+"""The files of a diff."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from tariff.analysis.comparison import Diff
+from tariff.analysis.pricing import Impact
+from tariff.language.rulebook import Rulebook
+from tariff.reporting import diff_views as views
+from tariff.reporting import shift_views
+from tariff.reporting.diff_word import write_redline
+from tariff.reporting.pages import render_page
+from tariff.reporting.shift_views import SIGNS, between_whom, span_of, stacked, table
+from tariff.reporting.workbook import Sheet, write_workbook
+
+PAGE, WORKBOOK, DOCUMENT, DATA = "redline.html", "diff.xlsx", "redline.docx", "diff.json"
+
+
+def write_diff(folder: Path, diff: Diff, old: Rulebook, new: Rulebook) -> None:
+    redliner = views.Redliner(old, new)
+    page = render_page("diff.html", diff=diff, views=views, shifts=shift_views, redliner=redliner)
+    (folder / PAGE).write_text(page, encoding="utf-8")
+    (folder / DATA).write_text(json.dumps(views.diff_json(diff), indent=2) + "\n", encoding="utf-8")
+    write_workbook(folder / WORKBOOK, _sheets(diff), title=f"From {diff.old} to {diff.new}")
+    write_redline(folder / DOCUMENT, diff, redliner)
+
+
+def _sheets(diff: Diff) -> Iterator[Sheet]:
+    facts = [("Old", diff.old), ("New", diff.new), ("Rules", views.headline(diff))]
+    facts += [("Reading", f"{name}={option}") for name, option in diff.readings.items()]
+    facts += [("Scenarios", views.scenario_summary(diff.scenarios))] if diff.scenarios else []
+    if impact := diff.impact:
+        facts += [
+            ("Priced on", span_of(impact.days)),
+            ("Money", between_whom(impact.total)),
+            ("Signs", SIGNS),
+        ]
+        facts += [("Warning", each) for each in impact.warnings]
+        if impact.attribution:
+            facts += [("Causes", views.METHOD), *(("Reaches no charge", n) for n in impact.attribution.idle)]
+        facts += [("Note", each) for each in impact.notes]
+    yield Sheet("Summary", table(["item", "detail"], facts))
+    if impact:
+        yield from _money(impact)
+    columns = ["clause", "old clause", "change", "kind", "name", "old", "new", "charges", "downstream"]
+    changes = [
+        (it.clause, it.old_clause, it.kind, it.keyword, it.name, it.old_text, it.new_text, *reached)
+        for it in sorted(diff.changes, key=lambda each: not each.of_substance)
+        for reached in [(", ".join(it.charges), ", ".join(it.downstream))]
+    ]
+    yield Sheet("Changes", table(columns, changes))
+    if diff.scenarios:
+        flips = [
+            (it.kind, it.name, ", ".join(it.clauses), f"{it.file}:{it.line}", "\n".join(it.faults))
+            for it in diff.scenarios.flips
+        ]
+        yield Sheet("Scenarios", table(["outcome", "scenario", "clauses", "file", "differences"], flips))
+
+
+def _money(impact: Impact) -> Iterator[Sheet]:
+    total = impact.total
+    yield Sheet("Parties", total.parties)
+    yield Sheet("Charges", total.by("charge"))
+    yield Sheet("Party and charge", total.by(total.party, "charge"))
+    if impact.attribution and (causes := views.causes(impact.attribution)):
+        rows = [(name, it.more, it.less, it.net, between_whom(it), why) for name, why, it in causes]
+        yield Sheet(
+            "Causes", table(["cause", "paid more", "paid less", "net", "by whom", "why grouped"], rows)
+        )
+        parts = (({"cause": name}, it.by(it.party, "charge").drop("old", "new")) for name, _, it in causes)
+        yield Sheet("Causes in detail", stacked(parts))
+    yield Sheet("Lines", total.lines)

@@ -1,0 +1,180 @@
+"""A diff arranged for reading. The terminal, the page, the workbook and the Word file all show these."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from tariff.analysis.changes import SETTING, Change
+from tariff.analysis.comparison import Diff
+from tariff.analysis.flips import Flip, ScenarioDiff
+from tariff.analysis.pricing import Attribution
+from tariff.analysis.shifts import Shift
+from tariff.language import declarations as d
+from tariff.language.rulebook import Rulebook
+from tariff.reporting.formats import capital, counted
+from tariff.reporting.lines import Lines, Run, flow
+from tariff.reporting.redline import MarkedLine, redline
+from tariff.reporting.shift_views import shift_json
+from tariff.reporting.typeset import Typesetter
+from tariff.reporting.vocabulary import in_words
+
+FORMAT = 1
+NO_CLAUSE = "General terms"
+INTERACTION = "Interaction"
+METHOD = (
+    "Each row makes one change to the old rules and no other. The interaction is what the changes do together"
+    " beyond that, rounding included, so for every party and charge the rows add up to the whole."
+)
+FLIPS = {
+    "broken": "Passed before and fail now",
+    "mended": "Failed before and pass now",
+    "retired": "Hold only under the old rules, as they say",
+    "new": "Written for the new rules, and fail under the old",
+}
+
+
+def headline(diff: Diff) -> str:
+    if not diff.changes:
+        return "The two say the same."
+    parts = [counted(sum(each.of_substance for each in diff.changes), "change") + " of substance"]
+    for kind, noun in (("renumbered", "renumbering"), ("moved", "move"), ("reworded", "rewording")):
+        parts += [counted(len(found), noun)] if (found := of_kind(diff, kind)) else []
+    if texts := sum(not each.of_substance for changes in by_clause(diff).values() for each in changes):
+        parts.append(f"{counted(texts, 'change')} to the register of clauses and sources")
+    return f"{in_words(parts)}."
+
+
+def of_kind(diff: Diff, kind: str) -> list[Change]:
+    return [each for each in diff.changes if each.kind == kind]
+
+
+def by_clause(diff: Diff) -> dict[str, list[Change]]:
+    """What was added, removed or changed, with each clause's own entry first.
+
+    A removed clause whose number another now has is kept apart from it.
+    """
+    taken = {
+        each.clause
+        for each in diff.changes
+        if each.kind in ("renumbered", "added") and each.keyword == "clause"
+    }
+    gone = {each.name for each in of_kind(diff, "removed") if each.keyword == "clause"} & taken
+    found: dict[str, list[Change]] = {}
+    for each in (it for it in diff.changes if it.kind in ("added", "removed", "changed")):
+        former = each.kind == "removed" and each.old_clause in gone
+        found.setdefault(f"Former {each.clause}" if former else each.clause or NO_CLAUSE, []).append(each)
+    return found
+
+
+def reach(change: Change) -> str:
+    """What lies downstream of a change, in a sentence."""
+    others = [name for name in change.downstream if name not in change.charges]
+    charges = [name for name in change.charges if name != change.name]
+    parts = [f"the {'charges' if len(charges) > 1 else 'charge'} {', '.join(charges)}"] if charges else []
+    parts += [counted(len(others), "rule or check", "rules or checks")] if others else []
+    return f"Reaches {' and '.join(reversed(parts))}." if parts else ""
+
+
+def scenario_summary(scenarios: ScenarioDiff) -> str:
+    ran = counted(scenarios.run, "scenario")
+    text = f"{ran} ran under both; the outcome differs for {len(scenarios.flips):,}."
+    return text + (f" Failing under both: {', '.join(scenarios.failing)}." if scenarios.failing else "")
+
+
+def flips_by_kind(scenarios: ScenarioDiff) -> dict[str, list[Flip]]:
+    found: dict[str, list[Flip]] = {}
+    for flip in scenarios.flips:
+        found.setdefault(FLIPS[flip.kind], []).append(flip)
+    return found
+
+
+def causes(attribution: Attribution) -> list[tuple[str, str, Shift]]:
+    """Each cause's name, why it has several rules, and its effect; then any interaction."""
+    rows = [
+        (" + ".join(cause.names), " ".join(f"{why.rstrip('.')}." for why in cause.reasons), cause.shift)
+        for cause in attribution.causes
+    ]
+    interacts = len(rows) > 1 or len(attribution.interaction.altered)
+    return [*rows, (INTERACTION, "", attribution.interaction)] if interacts else rows
+
+
+def diff_json(diff: Diff) -> dict[str, Any]:
+    money: dict[str, Any] | None = None
+    if impact := diff.impact:
+        parts = impact.attribution
+        money = {
+            "days": [day.isoformat() for day in impact.days],
+            "party": impact.total.party,
+            **shift_json(impact.total),
+            "attribution": parts
+            and {
+                "causes": [
+                    {"names": c.names, "reasons": c.reasons, **shift_json(c.shift, levels=False)}
+                    for c in parts.causes
+                ],
+                "interaction": shift_json(parts.interaction, levels=False),
+                "idle": parts.idle,
+            },
+            "warnings": impact.warnings,
+            "notes": impact.notes,
+        }
+    return {
+        "format": FORMAT,
+        "old": diff.old,
+        "new": diff.new,
+        "readings": diff.readings,
+        "changes": [{**asdict(each), "of_substance": each.of_substance} for each in diff.changes],
+        "scenarios": diff.scenarios and asdict(diff.scenarios),
+        "impact": money,
+    }
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One change as a redline."""
+
+    change: Change
+    title: str
+    kind: str
+    prose: list[MarkedLine]
+    scope: list[MarkedLine]
+    body: list[MarkedLine]
+    notes: list[MarkedLine]
+
+
+class Redliner:
+    def __init__(self, old: Rulebook, new: Rulebook) -> None:
+        self._old, self._new = Typesetter(old), Typesetter(new)
+
+    def paraphrase(self, clause: str, changes: Iterable[Change]) -> str:
+        """What a clause says, unless one of its changes will show that."""
+        found = self._new.rulebook.declarations.get(d.key_of("clause", clause))
+        return found.description if found and all(each.keyword != "clause" for each in changes) else ""
+
+    def entry(self, change: Change) -> Entry:
+        if change.keyword == SETTING:
+            body = redline(_text(change.old_text), _text(change.new_text))
+            return Entry(change, capital(change.name), SETTING, [], [], body, [])
+        earlier = d.key_of("clause", change.old_clause or "") if change.keyword == "clause" else change.key
+        was = None if change.kind == "added" else self._old.rulebook.declarations[earlier]
+        now = None if change.kind == "removed" else self._new.rulebook.declarations[change.key]
+        setter, it = (self._new, now) if now else (self._old, was)
+        assert it is not None
+        shown = setter.declaration(it)
+        parts = zip(_parts(self._old, was), _parts(self._new, now), strict=True)
+        title = f"Clause {shown.title}" if change.keyword == "clause" else shown.title
+        return Entry(change, title, shown.kind, *(redline(*pair) for pair in parts))
+
+
+def _parts(setter: Typesetter, it: d.Declaration | None) -> list[Lines]:
+    if it is None:
+        return [[], [], [], []]
+    shown = setter.declaration(it)
+    if isinstance(it, d.Clause):
+        status = flow(f"status: {it.status.replace('_', ' ')}")
+        return [_text(it.description), status + shown.body, [], shown.notes]
+    return [_text(it.description), shown.scope, shown.body, shown.notes]
+
+
+def _text(text: str) -> Lines:
+    return flow(Run(text)) if text else []

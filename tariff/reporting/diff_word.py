@@ -1,0 +1,89 @@
+"""A diff as a Word file, in which each change to a rule or clause is a tracked change."""
+
+from pathlib import Path
+
+from tariff.analysis.comparison import Diff
+from tariff.analysis.pricing import Impact
+from tariff.reporting import diff_views as views
+from tariff.reporting.formats import money
+from tariff.reporting.lines import Run, flow
+from tariff.reporting.redline import redline
+from tariff.reporting.shift_views import SIGNS, between_whom, span_of
+from tariff.reporting.word import WordDocument
+
+
+def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
+    word = WordDocument("Redline", f"From {diff.old} to {diff.new}")
+    word.paragraph(views.headline(diff))
+    word.paragraph(
+        f"Accept the tracked changes to read {diff.new}, or reject them to read {diff.old}. The text is"
+        " the encoded rules and their paraphrases of the tariff, and not the filed text.",
+        "Remark",
+    )
+    for name, option in diff.readings.items():
+        word.paragraph(f"The reading {name} is taken as {option}.", "Remark")
+    if diff.impact:
+        _money(word, diff.impact)
+    if clauses := views.by_clause(diff):
+        word.heading("Changes by clause")
+    for clause, changes in clauses.items():
+        word.heading(clause, 2)
+        if paraphrase := redliner.paraphrase(clause, changes):
+            word.paragraph(paraphrase, "Remark")
+        for change in changes:
+            _entry(word, redliner.entry(change))
+    for kind, title in (("renumbered", "Renumbered clauses"), ("moved", "Moved to another clause")):
+        if changes := views.of_kind(diff, kind):
+            word.heading(title)
+        for each in changes:
+            lead = "Clause " if kind == "renumbered" else f"The {each.keyword} {each.name} stands under "
+            was, now = (flow(lead, Run(it or "no clause", "figure")) for it in (each.old_clause, each.clause))
+            word.tracked(redline(was, now), "Normal")
+    if changes := views.of_kind(diff, "reworded"):
+        word.heading("Reworded, with no change of formula")
+    for change in changes:
+        _entry(word, redliner.entry(change), 2)
+    if diff.scenarios:
+        word.heading("Scenarios")
+        word.paragraph(views.scenario_summary(diff.scenarios))
+        for title, flips in views.flips_by_kind(diff.scenarios).items():
+            word.heading(title, 2)
+            word.table(["Scenario", "First difference"], [(each.name, each.faults[0]) for each in flips])
+    word.save(path)
+
+
+def _entry(word: WordDocument, entry: views.Entry, level: int = 3) -> None:
+    label = Run(f"  {entry.change.kind} {entry.kind}", "remark")
+    word.heading([entry.title, label], level, bookmark=entry.change.key)
+    word.tracked(entry.prose, "Normal")
+    word.tracked(entry.scope, "Remark")
+    word.tracked(entry.body)
+    word.tracked(entry.notes, "Remark")
+    if reach := views.reach(entry.change):
+        word.paragraph(reach, "Remark")
+
+
+def _money(word: WordDocument, impact: Impact) -> None:
+    total = impact.total
+    word.heading("Who pays")
+    word.paragraph(f"Priced on {span_of(impact.days)}. {between_whom(total)} {SIGNS}")
+    for warning in impact.warnings:
+        word.paragraph(Run(warning, "keyword"))
+    for title, frame in (("Party", total.parties), ("Charge", total.by("charge"))):
+        rows = [(name, old, new, money(by, signed=True)) for name, old, new, by in frame.iter_rows()]
+        word.table([title, "Old", "New", "Change"], rows, widths=(3, 2, 2, 2), right=[3])
+    if impact.attribution and (causes := views.causes(impact.attribution)):
+        word.heading("What each change accounts for", 2)
+        word.paragraph(views.METHOD)
+        word.table(
+            ["Change", "Paid more", "Paid less", "By whom"],
+            [
+                ([name, Run(f"\n{why}" * bool(why), "remark")], it.more, it.less, between_whom(it))
+                for name, why, it in causes
+            ],
+            widths=(5, 2, 2, 4),
+        )
+    if impact.attribution and impact.attribution.idle:
+        word.paragraph(f"Reaching no charge on this data: {', '.join(impact.attribution.idle)}.", "Remark")
+    for note in impact.notes:
+        word.paragraph(note, "Remark")
