@@ -53,10 +53,10 @@ def listed(items: Iterable[e.Expr], level: Level = Level.POSTFIX) -> Layout:
 def formula(expr: e.Expr, level: Level = Level.EXPR) -> Layout:
     """An expression, in a place where the grammar takes only what binds at least as tightly as ``level``."""
     layout = align(group(_bare(expr)))
-    return ["(", layout, ")"] if _level(expr) < level else layout
+    return ["(", layout, ")"] if level_of(expr) < level else layout
 
 
-def _level(expr: e.Expr) -> Level:
+def level_of(expr: e.Expr) -> Level:
     match expr:
         case e.Case() | e.Steps():
             return Level.EXPR
@@ -94,7 +94,10 @@ def _bare(expr: e.Expr) -> Layout:
         case e.Lookup():
             return [formula(expr.value, Level.POSTFIX), "[", listed(expr.selectors), "]"]
         case e.Unary():
-            return ["-" if expr.operator == "-" else f"{expr.operator} ", formula(expr.operand, _level(expr))]
+            return [
+                "-" if expr.operator == "-" else f"{expr.operator} ",
+                formula(expr.operand, level_of(expr)),
+            ]
         case e.Binary():
             return _chain(expr)
         case e.Call():
@@ -167,10 +170,10 @@ def _list_phrase(word: str, items: tuple[e.Expr, ...]) -> Layout:
 
 def _chain(last: e.Binary) -> Layout:
     """Operators of one level break together, each at the start of its line."""
-    level = _level(last)
+    level = level_of(last)
     tighter = Level(level + 1)
     links = [last]
-    while level not in (Level.COMPARISON, Level.ROUNDED) and _level(links[-1].left) == level:
+    while level not in (Level.COMPARISON, Level.ROUNDED) and level_of(links[-1].left) == level:
         assert isinstance(links[-1].left, e.Binary)
         links.append(links[-1].left)
     return [formula(links[-1].left, tighter), *(_phrase(x.operator, x.right, tighter) for x in links[::-1])]

@@ -18,7 +18,7 @@ _DIGITS = 9
 def write_run(folder: Path, settlement: Settlement, manifest: manifests.Manifest, market: Market) -> None:
     write_csv(settlement.statement, folder / STATEMENT)
     for file, frame in settlement.outputs.items():
-        write_csv(frame.with_columns(pl.col(pl.Float64).round(_DIGITS)), folder / file)
+        write_csv(frame.with_columns(pl.col(pl.Float64).round(_DIGITS).replace(-0.0, 0.0)), folder / file)
     for name, frame in settlement.saved.items():
         (folder / SAVED).mkdir(exist_ok=True)
         write_csv(frame, folder / SAVED / f"{name}.csv")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from tariff.language import declarations as d
 from tariff.language import expressions as e
-from tariff.language.formula_layout import Level, _level
+from tariff.language.formula_layout import Level, level_of
 from tariff.reporting.formats import MINUS
 from tariff.reporting.lines import Lines, Piece, Run, flow, indented, keyword, series, under
 from tariff.reporting.vocabulary import Vocabulary
@@ -53,7 +53,7 @@ class FormulaSetter:
     def formula(self, expr: e.Expr, level: Level = Level.EXPR) -> Lines:
         """In brackets, if it binds less tightly than ``level``."""
         lines = self._bare(expr)
-        return _bracketed(lines) if _level(expr) < level else lines
+        return _bracketed(lines) if level_of(expr) < level else lines
 
     def _bare(self, expr: e.Expr) -> Lines:
         match expr:
@@ -115,13 +115,13 @@ class FormulaSetter:
         """Prose has no precedence, so it gets brackets wherever a reader could group it two ways."""
         lines = self._bare(expr)
         wordy = isinstance(expr, e.Unary) and expr.operator.endswith(" of") and level > Level.ADDITION
-        mixed = _level(expr) is Level.CONJUNCTION and level is Level.CONJUNCTION
+        mixed = level_of(expr) is Level.CONJUNCTION and level is Level.CONJUNCTION
         tall = len(lines) > 1 and not isinstance(expr, e.Call)
-        return _bracketed(lines) if _level(expr) < level or wordy or mixed or tall else lines
+        return _bracketed(lines) if level_of(expr) < level or wordy or mixed or tall else lines
 
     def _chain(self, last: e.Binary) -> Lines:
-        level, links = _level(last), [last]
-        while level not in (Level.COMPARISON, Level.ROUNDED) and _level(links[-1].left) == level:
+        level, links = level_of(last), [last]
+        while level not in (Level.COMPARISON, Level.ROUNDED) and level_of(links[-1].left) == level:
             assert isinstance(links[-1].left, e.Binary)
             links.append(links[-1].left)
         tighter = Level(level + 1)
@@ -166,7 +166,7 @@ class FormulaSetter:
             head, lines = keyword(words) if isinstance(words, str) else words, self._bare(value)
             if len(lines) > 1:
                 return [*flow(head), *indented(lines, 2 if words is lead else 1)]
-            loose = _level(value) <= Level.PLAIN or (words is lead and isinstance(value, e.Binary))
+            loose = level_of(value) <= Level.PLAIN or (words is lead and isinstance(value, e.Binary))
             return flow(head, " ", _bracketed(lines) if loose else lines)
 
         def each(words: str, items: Sequence[e.Expr]) -> Lines:
