@@ -8,6 +8,8 @@ import polars as pl
 import pytest
 
 from tariff.data.bundle import open_bundle
+from tariff.engine.graph import Graph
+from tariff.engine.program import Program
 from tariff.engine.settlement import settle, settle_each
 from tariff.language.checker import check
 from tariff.language.library import Library
@@ -99,3 +101,20 @@ def test_each_reading_alone_is_the_oracles_and_moves_money_unless_it_is_moot(tmp
         if result.statement.equals(default.statement):
             unmoved |= set(readings)
     assert unmoved == moot
+
+
+@pytest.mark.parametrize(
+    ("readings", "rule"),
+    [
+        ({"area_cost_sharing": "by_requirement"}, "handed_down_cost"),
+        ({"daily_allocation_period": "each_hour"}, "hourly_category_cost"),
+    ],
+)
+def test_the_rules_of_an_alternative_are_computed_only_when_it_is_chosen(tmp_path, readings, rule):
+    book = frp_2016()
+    with open_bundle(make_bundle(tmp_path, 0, hours=1), book.schema) as data:
+        default, chosen = (
+            Program(book, Graph(book.schema, data), each).trace(charge.name for charge in book.charges())
+            for each in ({}, readings)
+        )
+    assert rule in set(chosen.rules) - set(default.rules)
