@@ -135,6 +135,8 @@ def fingerprint(
     before = {now: o.record.clauses[written] for o in origins for written, now in o.held.items()}
     ours = {now for o in origins if o.name == document.path.name for now in o.held.values()}
     chosen = sorted(set(clauses or taken.clauses), key=reading_order)
+    if clauses and origins:  # Reviewing some clauses accepts nothing new beside them.
+        taken.beside = [each for each in taken.beside if any(each in o.record.beside for o in origins)]
     path = fingerprints.own_file(choice, book)
     stored = fingerprints.read_file(path)
     stored.enter(document.path.name, taken, chosen, register)

@@ -5,6 +5,7 @@ from textwrap import fill, shorten
 from typing import TYPE_CHECKING
 
 from tariff.cli.console import counted, say
+from tariff.language.clauses import lies_within
 
 if TYPE_CHECKING:
     from tariff.api.sources import Drift, SourceCheck
@@ -29,8 +30,9 @@ def show_source_check(found: "SourceCheck") -> None:
     for each in found.unused_figures:
         say(f"Warning: {each.clause} states {each.figure}, which its rules do not use.")
     for name, clauses in found.not_covered.items():
-        listed(f"Not covered, being fingerprinted from {name} ({len(clauses)})", clauses)
-    listed(f"Not checked, having no fingerprint ({len(found.no_fingerprint)})", found.no_fingerprint)
+        listed(f"Not covered, being fingerprinted from {name} ({len(clauses)})", _brief(clauses, found))
+    lacking = found.no_fingerprint
+    listed(f"Not checked, having no fingerprint ({len(lacking)})", _brief(lacking, found))
     states = [drift.state for drift in found.drifted]
     sizes = [f"{counted(len(found.unchanged), 'clause')} unchanged"]
     sizes += [
@@ -41,6 +43,21 @@ def show_source_check(found: "SourceCheck") -> None:
     say(f"{found.edition} against {found.source}: {', '.join(sizes)}.")
     if found.drifted:
         say("Review the rules, then record the new wording with 'tariff fingerprint'.")
+
+
+def _brief(clauses: Sequence[str], found: "SourceCheck") -> list[str]:
+    """A clause stands for its paragraphs when they are all in the list too."""
+    everything = {*found.unchanged, *found.no_fingerprint, *(each.clause for each in found.drifted)}
+    others = everything.union(*found.not_covered.values()) - set(clauses)
+    whole = [clause for clause in clauses if not any(lies_within(other, clause) for other in others)]
+    hidden = {inner for inner in clauses for outer in whole if inner != outer and lies_within(inner, outer)}
+    return [
+        f"all of {clause}"
+        if clause in whole and any(lies_within(each, clause) for each in hidden)
+        else clause
+        for clause in clauses
+        if clause not in hidden
+    ]
 
 
 def _show_drift(drift: "Drift") -> None:

@@ -141,7 +141,7 @@ def test_a_document_is_held_only_against_its_like(harbour, tariff):
     assert (done.new, done.file) == (("7", "7.1"), str(amendment.with_name("lights.fingerprints.json")))
     shown = tariff("check", "--rules", harbour.rules, "--amend", amendment, "--source", harbour.source)
     assert shown.status == 0
-    assert "Not covered, being fingerprinted from lights.txt (2): 7, 7.1" in shown.out
+    assert "Not covered, being fingerprinted from lights.txt (2): all of 7" in shown.out
     assert harbour.drift(LIGHTS.replace("oil", "gas"), amend=amendment) == {"7.1": "changed"}
     both = TEXT.replace("negative", "positive") + LIGHTS.replace("7. Lights", "7. Lamps")
     assert harbour.drift(both, amend=amendment) == {"2.1(b)": "changed", "7": "changed"}

@@ -42,6 +42,7 @@ def test_no_width_of_line_moves_a_boundary():
         ("5.1 Fees. (a)(1) Hulls. (A) Wood. (i) Oak.", "5.1 5.1(a) 5.1(a)(1) 5.1(a)(1)(A) 5.1(a)(1)(A)(i)"),
         ("5.1 Fees. (1) One. (2) Two. (2) (3) Three.", "5.1 5.1(1) 5.1(2) 5.1(3)"),
         ("5.1 Fees. 5.1.1 Hulls. 5.1.21 Masts. 5.1.32 Sails.", "5.1 5.1.1 5.1.2 5.1.3"),
+        ("5.1VAT. (a)the first; (b)The second. 5.2Fines.", "5.1 5.1(a) 5.1(b) 5.2"),
         ("5.1 Fees. (a) New. (b) Old. (cb) Older.", "5.1 5.1(a) 5.1(b) 5.1(c)"),
         (
             "5.1 Fees. See Section 5.1(a)\n(1) and Sections 5.2 and 5.3. The fee is 5.2 MW. 5.2 MW is all.",
@@ -53,6 +54,11 @@ def test_no_width_of_line_moves_a_boundary():
 )
 def test_an_outline_is_found_without_a_register(text, numbers):
     assert list(texts(text)) == numbers.split()
+
+
+def test_definitions_may_follow_a_section_of_the_same_name_without_their_heading():
+    found = texts("5.1 Berth The office lets it. - Berth A mooring.", ["5.1", "Appendix A: Berth"])
+    assert found == {"5.1": "Berth The office lets it.", "Appendix A: Berth": "A mooring."}
 
 
 def test_a_number_used_twice_keeps_both_texts():

@@ -42,17 +42,12 @@ class FingerprintFile(_Stored):
 
     def enter(self, name: str, taken: Record, clauses: Collection[str], register: Collection[str]) -> None:
         """Take these clauses from the document ``name``, and forget any that are no longer registered."""
-        first = not self.documents
         for record in self.documents.values():
             record.clauses = {k: v for k, v in record.clauses.items() if k in register and k not in clauses}
         record = self.documents.setdefault(name, Record(words=0, landmarks=""))
         if not record.clauses:
             record.words, record.landmarks = taken.words, taken.landmarks
-        if len(clauses) == len(taken.clauses):
-            record.beside = taken.beside
-        else:  # Reviewing some clauses accepts nothing new beside them.
-            known = {number for each in self.documents.values() for number in each.beside}
-            record.beside = [number for number in taken.beside if number in known or first]
+        record.beside = taken.beside
         for clause in clauses:
             record.clauses[clause] = taken.clauses[clause]
             record.folded[clause] = taken.folded.get(clause, [])

@@ -40,6 +40,9 @@ def headings(words: Words, expected: Collection[str], *, by_line: bool) -> list[
     # An excerpt may end with definitions and leave out the heading of their part.
     for part in sorted(parts - {each.number for each in found}):
         start = max((each.body for each in found + terms), default=0)
+        start = next(
+            (place for place in range(start + 1, len(words)) if words.lead(place) in _ENDED), len(words)
+        )
         trailing = _terms(words, part, range(start, len(words)), names, by_line)
         terms += trailing if any(each.number in names for each in trailing) else []
     return sorted(found + terms, key=lambda heading: heading.start)

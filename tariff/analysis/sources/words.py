@@ -8,8 +8,8 @@ from tariff.analysis.sources.wording import BULLETS, DASHES, OMISSION
 _WORD = re.compile(
     rf"{OMISSION}"
     rf"|(?<!\S)[{DASHES}{BULLETS}](?=[A-Z])"
-    r"|\(\w{1,5}\)(?=[A-Z][a-z]|\(\w{1,5}\))"
-    r"|\d{1,4}(?:\.\d{1,4}){1,9}\.?(?=[A-Z][a-z])"
+    r"|\(\w{1,5}\)(?=[A-Za-z]{2}|\(\w{1,5}\))"
+    r"|\d{1,4}(?:\.\d{1,4}){1,9}\.?(?=[A-Z][A-Za-z])"
     r"|[^\s\u2014]*\u2014|\S+"
 )
 _OMISSION = re.compile(OMISSION)
