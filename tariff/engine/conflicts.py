@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from tariff.engine.axes import Cell
-from tariff.engine.linear import Terms
 from tariff.engine.nodes import Owner
 from tariff.engine.numbers import Array
 from tariff.engine.problems import Layout, Problem
@@ -63,19 +62,10 @@ def conflict(problem: Problem) -> tuple[Array, Array, Array] | None:
     _, proved, ray = highs.getDualRay()  # type: ignore[attr-defined]
     everything = np.arange(len(problem.row_upper))
     for rows in (np.flatnonzero(ray), everything) if proved else (everything,):
-        part, columns = _restricted(problem, rows)
+        part, columns = problem.restricted(rows)
         if found := _irreducible(part):
             return rows[found[0]], columns[found[1]], columns[found[2]]
     raise Unsolved("it is on the very edge of having no solution")
-
-
-def _restricted(problem: Problem, rows: Array) -> tuple[Problem, Array]:
-    """Only these rows, and the columns that they use."""
-    kept = problem.matrix.where(np.isin(problem.matrix.cells, rows))
-    columns, renumbered = np.unique(kept.columns, return_inverse=True)
-    matrix = Terms(np.searchsorted(rows, kept.cells), renumbered, kept.coefficients)
-    costs, lower, upper = (each[columns] for each in (problem.costs, problem.lower, problem.upper))
-    return Problem(costs, lower, upper, matrix, problem.row_lower[rows], problem.row_upper[rows]), columns
 
 
 def _irreducible(problem: Problem) -> tuple[Array, Array, Array] | None:

@@ -5,11 +5,14 @@ move once that row gives way by one unit. It needs no small step, and the optima
 """
 
 import numpy as np
-from highspy import Highs, HighsStatus
+from highspy import Highs, HighsBasis, HighsStatus
 
 from tariff.engine.numbers import Array
 from tariff.engine.problems import Problem
 from tariff.engine.simplex import TOLERANCE, Optimum, cone, loaded, optimal
+
+_NO_EDGE_WEIGHTS = 0
+"""Dantzig's rule, since the weights of any other cost more to set up than a few pivots save."""
 
 
 def savings(problem: Problem, optimum: Optimum, rows: Array) -> Array:
@@ -38,15 +41,28 @@ def _on(values: Array, bounds: Array) -> Array:
 
 def _degenerate(directions: Problem, optimum: Optimum, rows: Array) -> Array:
     """More bounds and rows meet at the vertex than it takes to fix it, so a dual may be the wrong side's."""
+    tight = np.flatnonzero(np.isfinite(directions.row_upper))
+    (directions, columns), rows = directions.restricted(tight), np.searchsorted(tight, rows)
     highs = loaded(directions, presolve=False)
-    highs.setBasis(optimum.basis)
+    highs.setOptionValue("simplex_dual_edge_weight_strategy", _NO_EDGE_WEIGHTS)
+    highs.setBasis(_part_of(optimum.basis, columns, tight))
     found, blocked = np.zeros(len(rows)), np.full(len(rows), True)
     if optimal(highs) and len(directions.matrix.cells):
         found, blocked = -np.array(highs.getSolution().row_dual)[rows], _blocked(highs, directions, rows)
-    for place in np.flatnonzero(blocked).tolist():
+    # Rows with one dual tend to share a price, and then the basis found for one serves the next.
+    for place in sorted(np.flatnonzero(blocked).tolist(), key=found.__getitem__):
         row = int(rows[place])
         found[place] = _saving(highs, row, float(directions.row_lower[row]))
     return found
+
+
+def _part_of(basis: HighsBasis, columns: Array, rows: Array) -> HighsBasis:
+    """Still a basis, since a row with slack is basic, and a column that is in no tight row is not."""
+    part, of_columns, of_rows = HighsBasis(), basis.col_status, basis.row_status
+    part.col_status = [of_columns[column] for column in columns.tolist()]
+    part.row_status = [of_rows[row] for row in rows.tolist()]
+    part.valid = True
+    return part
 
 
 def _blocked(highs: Highs, directions: Problem, rows: Array) -> Array:

@@ -27,6 +27,14 @@ class Problem:
     row_lower: Array
     row_upper: Array
 
+    def restricted(self, rows: Array) -> tuple["Problem", Array]:
+        """Only these rows, in rising order, and the columns that they use, which are returned too."""
+        kept = self.matrix.where(np.isin(self.matrix.cells, rows))
+        columns, renumbered = np.unique(kept.columns, return_inverse=True)
+        matrix = Terms(np.searchsorted(rows, kept.cells), renumbered, kept.coefficients)
+        costs, lower, upper = (each[columns] for each in (self.costs, self.lower, self.upper))
+        return Problem(costs, lower, upper, matrix, self.row_lower[rows], self.row_upper[rows]), columns
+
 
 @dataclass(frozen=True)
 class Stretch:

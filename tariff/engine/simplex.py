@@ -84,10 +84,10 @@ def solve(problem: Problem) -> Optimum | None:
     found, basis = highs.getSolution(), highs.getBasis()
     vertex, duals = np.array(found.col_value)[:width], np.array(found.row_dual)
     first = Optimum(vertex, vertex, np.array(found.row_value), duals, basis)
-    return replace(first, values=_smallest(highs, problem, first, np.array(found.col_dual)[:width]))
+    return replace(first, values=smallest(highs, problem, first, np.array(found.col_dual)[:width]))
 
 
-def _smallest(highs: Highs, problem: Problem, first: Optimum, reduced_costs: Array) -> Array:
+def smallest(highs: Highs, problem: Problem, first: Optimum, reduced_costs: Array) -> Array:
     """Of all optimal solutions, the one of least weighted magnitude. A later column weighs a little more.
 
     The optimal solutions are those that leave every column and row with a price where it is.
@@ -114,7 +114,10 @@ def _add_magnitudes(highs: Highs, columns: Array, costs: Array) -> None:
     count, new = len(columns), highs.getNumCol() + np.arange(len(columns))
     zeros, endless = np.zeros(count), np.full(count, np.inf)
     _add_columns(highs, costs, zeros, endless)
-    starts, pairs = np.arange(0, 2 * count, 2, dtype=np.int32), np.stack([columns, new], 1).ravel().astype(np.int32)
+    starts, pairs = (
+        np.arange(0, 2 * count, 2, dtype=np.int32),
+        np.stack([columns, new], 1).ravel().astype(np.int32),
+    )
     for sign in (1.0, -1.0):
         highs.addRows(count, zeros, endless, 2 * count, starts, pairs, np.tile([sign, 1.0], count))
 
