@@ -6,12 +6,16 @@ from datetime import date
 from pathlib import Path
 from typing import Literal
 
+import polars as pl
+
 from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.api.running import Run, run
-from tariff.data.synthetic import write_sample
+from tariff.data.synthetic import sample_frames, write_sample
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.reporting.folder import output_folder
+from tariff.reporting.input_template import write_template
+from tariff.reporting.workbook import MOST_ROWS, Sheet, write_workbook
 
 DEFAULT_RECIPE = "settlement"
 
@@ -27,19 +31,45 @@ def sample(
     days: int | None = None,
     sizes: Mapping[str, int] | None = None,
     seed: int = 0,
-    format: Literal["csv", "parquet"] = "csv",
+    format: Literal["csv", "parquet", "xlsx"] = "csv",
+    blank: bool = False,
 ) -> list[Path]:
-    """Write synthetic input tables in a new folder. ``recipe`` is a file, or one of the rulebook's."""
-    path, target = _recipe(RuleChoice(edition, amend, rules), recipe), Path(out)
+    """Write synthetic input tables in a new folder. ``recipe`` is a file, or one of the rulebook's.
+
+    With ``blank``, write instead an empty, annotated workbook of the edition's tables.
+    """
+    choice, target = RuleChoice(edition, amend, rules), Path(out)
+    if blank and (recipe or start or days or sizes or seed or format == "parquet"):
+        hint = "Leave out the recipe, start, days, sizes, seed and format."
+        raise TariffError(Diagnostic("U110", "a blank template is an Excel file with no data", hint=hint))
     # People edit sample data, so unlike a run it is never replaced.
     if target.is_dir() and any(target.iterdir()):
         raise TariffError(
             Diagnostic("U102", "this folder is not empty", Span(str(out)), "Choose a new folder.")
         )
     with output_folder(target) as folder:
-        files = write_sample(
-            path, folder, start=start, days=days, sizes=sizes or {}, seed=seed, format=format
-        )
+        if blank:
+            rulebook = choice.load()
+            files = [folder / f"{rulebook.edition.lineage[-1]}.xlsx"]
+            write_template(files[0], rulebook)
+        elif format == "xlsx":
+            files = [folder / "sample.xlsx"]
+            frames = sample_frames(
+                _recipe(choice, recipe), start=start, days=days, sizes=sizes or {}, seed=seed
+            )
+            write_workbook(
+                files[0], [_sheet(name, frame) for name, frame in frames.items()], title="Synthetic data"
+            )
+        else:
+            files = write_sample(
+                _recipe(choice, recipe),
+                folder,
+                start=start,
+                days=days,
+                sizes=sizes or {},
+                seed=seed,
+                format=format,
+            )
     return [target / file.name for file in files]
 
 
@@ -51,6 +81,13 @@ def demo(out: StrPath = "tariff-demo", *, progress: Progress | None = None) -> R
         write_sample(recipe, folder / "data")
         done = run(folder / "data", folder / "run", progress=progress)
     return replace(done, folder=target / "run")
+
+
+def _sheet(name: str, frame: pl.DataFrame) -> Sheet:
+    if frame.height >= MOST_ROWS:
+        message = f"table '{name}' would have {frame.height:,} rows, which is more than a sheet holds"
+        raise TariffError(Diagnostic("U110", message, hint="Ask for fewer days, or for csv or parquet."))
+    return Sheet(name, frame.with_columns(pl.selectors.datetime().dt.to_string("%Y-%m-%dT%H:%M%:z")))
 
 
 def _recipe(choice: RuleChoice, wanted: StrPath | None) -> Path:

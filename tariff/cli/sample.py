@@ -24,13 +24,14 @@ def sample(
         typer.Option(metavar="NAME=N", help="How many of something the recipe names. Repeatable."),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same data.")] = 0,
-    format: Annotated[Literal["csv", "parquet"], typer.Option(help="The kind of file.")] = "csv",
+    format: Annotated[Literal["csv", "parquet", "xlsx"], typer.Option(help="The kind of file.")] = "csv",
+    blank: Annotated[bool, typer.Option("--blank", help="Write an empty Excel template to fill in.")] = False,
     edition: options.Edition = None,
     amend: options.Amend = None,
     rules: options.Rules = None,
     as_json: options.Json = False,
 ) -> None:
-    """Make synthetic market data."""
+    """Make synthetic market data, or a blank input template."""
     from tariff.api import sampling
 
     sizes = options.pairs(size, "NAME=N")
@@ -48,8 +49,11 @@ def sample(
             sizes={name: int(text) for name, text in sizes.items()},
             seed=seed,
             format=format,
+            blank=blank,
         )
     if as_json:
         show_json(files)
+    elif blank:
+        say(f"Wrote {files[0]}. Its first sheet says which tables each job needs.")
     else:
         say(f"Wrote synthetic data in {out}: {', '.join(file.name for file in files)}.")

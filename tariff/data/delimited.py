@@ -12,7 +12,7 @@ import polars as pl
 from tariff.data.charsets import as_western, recoded
 from tariff.data.dialect import HEADER_ROWS, Dialect
 from tariff.data.entries import Entry
-from tariff.data.oasis import OasisXmlSource
+from tariff.data.oasis import refuse_error_document
 from tariff.data.problems import Code, Problems, counted, problem, quoted
 from tariff.data.sources import RawBatch, Traits
 from tariff.errors import Span, TariffError
@@ -71,8 +71,8 @@ class CsvSource:
             if lines[0].startswith(mark):
                 raise self._malformed(f"the file is {kind}, not text", 0, "Give it its proper extension.")
         if re.match(rb"(\xef\xbb\xbf)?\s*<[?!a-zA-Z]", lines[0]) and b"," not in lines[0]:
-            OasisXmlSource(self._entry, self._dialect).header()  # An error document says what went wrong.
-            raise self._malformed("the file is XML, not CSV", 0, "Give it the extension .xml.")
+            refuse_error_document(self._entry)
+            raise self._malformed("the file is XML or a web page, not CSV", 0, "Name a report .xml.")
         best = (-1, False)
         for row, line in enumerate(lines, 1):
             text = line.decode(errors="replace").removeprefix("\ufeff")

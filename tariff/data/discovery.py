@@ -10,6 +10,7 @@ from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
 from tariff.data.entries import Entry
 from tariff.data.formats import ARCHIVE, FORMATS_HINT, WORKBOOKS, is_readable, parts_of
 from tariff.data.layout import column_names
+from tariff.data.oasis import refuse_error_document
 from tariff.data.problems import Code, Problems, problem
 from tariff.data.sheets import SheetSource, names_table
 from tariff.data.sources import FrameSource, Source
@@ -96,6 +97,8 @@ class _Search:
             others.remove(books[0])
             self._add_sheets(Workbook(books[0]))
         for entry in others:
+            if entry.archive and entry.suffix == ".xml":
+                refuse_error_document(entry)
             self.contents.ignore(entry.name, _NO_TABLE, did_you_mean(entry.base.stem, schema.tables))
         problems = Problems()
         for name in sorted(found.keys() | (self._files.keys() & schema.tables.keys())):

@@ -67,3 +67,12 @@ class OasisXmlSource:
         for _ in stream(self._entry, start, end):
             yield from ready
             ready.clear()
+
+
+def refuse_error_document(entry: Entry) -> None:
+    """Raise if this is what OASIS sends in place of data. Any other file passes."""
+    try:
+        OasisXmlSource(entry, Dialect("")).header()
+    except TariffError as error:
+        if error.diagnostics[0].code == Code.DOWNLOAD:
+            raise

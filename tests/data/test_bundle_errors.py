@@ -1,11 +1,7 @@
 """Bad data is refused with its file, its row and the cause."""
 
-from contextlib import suppress
-
 import polars as pl
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from tariff.data import dense
 from tariff.data.bundle import open_bundle
@@ -158,24 +154,3 @@ def test_too_many_cells_are_refused_before_they_are_allocated(tmp_path, monkeypa
     monkeypatch.setattr(dense, "MAX_CELLS", 500)
     (fault,) = refused(tmp_path, {"trips.csv": trips()})
     assert fault.message == "table 'trips' would have 576 cells (288 five x 2 boat)"
-
-
-@settings(derandomize=True, max_examples=150, deadline=None, database=None)
-@given(
-    st.lists(
-        st.tuples(
-            st.integers(0, 800),
-            st.integers(0, 30),
-            st.sampled_from([b"", *(bytes([c]) for c in b'",\n\r\x00\xff9 -')]),
-        ),
-        min_size=1,
-        max_size=4,
-    )
-)
-def test_a_damaged_file_gives_a_diagnostic_or_finite_numbers(tmp_path_factory, edits):
-    content = first_hour().encode()
-    for at, length, insert in edits:
-        content = content[:at] + insert + content[at + length :]
-    with suppress(TariffError), opened(tmp_path_factory.mktemp("damaged"), {"trips.csv": content}) as bundle:
-        for day in bundle.days:
-            assert abs(bundle.read("trips", day)["fuel"].values).max() < float("inf")

@@ -1,0 +1,182 @@
+"""A blank, annotated workbook with a sheet for each input table. Filled in, it is a run's data."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import xlsxwriter  # type: ignore[import-untyped]
+
+from tariff.analysis.needs import Job, jobs
+from tariff.data.calendar import REPEATED_HOUR
+from tariff.data.clock import YEARS
+from tariff.data.discovery import GUIDE_SHEET
+from tariff.data.layout import key_forms
+from tariff.data.sheets import LONGEST_NAME
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import Column, Grain, Table
+from tariff.reporting.workbook import MOST_ROWS
+
+_HEADER_ROW = 4
+_LONGEST_LIST = 255
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 14},
+    "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17508A", "text_wrap": True},
+    "note": {"font_color": "#55616E", "text_wrap": True},
+    "unit": {"italic": True, "bg_color": "#E8EFF7", "text_wrap": True},
+    "prose": {"text_wrap": True},
+    "text": {"num_format": "@"},
+    "date": {"num_format": "yyyy-mm-dd"},
+    "plain": {},
+}
+_STEPS = (
+    "Find your job below, and fill in its sheets under their blue row. Leave the others empty.",
+    "A blank is never taken as zero. Paste values only, so that ids stay text and keep their leading zeros.",
+    "Then run: tariff run THIS_FILE.xlsx -o results",
+    "To supply a rule's values, add a sheet named after the rule, with its keys and a column 'value'.",
+)
+
+
+@dataclass(frozen=True)
+class _Field:
+    name: str
+    description: str
+    holds: str
+    style: str = "text"
+    validation: Mapping[str, Any] | None = None
+
+
+def write_template(path: Path, rulebook: Rulebook) -> None:
+    found = jobs(rulebook)
+    inputs = [table for table in rulebook.schema.tables.values() if not table.supplied]
+    tables = sorted(
+        inputs, key=lambda t: next((n for n, job in enumerate(found) if t.name in job.needed), len(found))
+    )
+    packed = BytesIO()
+    book = xlsxwriter.Workbook(packed, {"in_memory": True})
+    book.set_properties({"title": f"Input tables of {rulebook.name}", "created": datetime(2000, 1, 1)})
+    styles = {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
+    _guide(book.add_worksheet(GUIDE_SHEET), rulebook, found, tables, styles)
+    for number, table in enumerate(tables):
+        name = table.name[:LONGEST_NAME]
+        taken = name.lower() in (sheet.name.lower() for sheet in book.worksheets())
+        _sheet(book.add_worksheet(f"{name[:26]} {number}" if taken else name), rulebook, table, styles)
+    for page in book.worksheets():
+        page.set_landscape()
+        page.fit_to_pages(1, 0)
+    book.close()
+    path.write_bytes(packed.getvalue())
+
+
+def _guide(
+    page: Any, rulebook: Rulebook, found: Sequence[Job], tables: Sequence[Table], styles: Mapping[str, Any]
+) -> None:
+    page.set_column(0, 0, 34)
+    page.set_column(1, 2, 56)
+    page.write_string(0, 0, f"Input tables of {rulebook.name}", styles["title"])
+    for row, step in enumerate(_STEPS, 1):
+        page.write_string(row, 0, step)
+
+    def listed(names: frozenset[str]) -> str:
+        return ", ".join(table.name for table in tables if table.name in names)
+
+    blocks = {
+        ("To compute", "Fill in", "Optional, or in place of one of those"): [
+            ("\n".join(job.results), listed(job.needed), listed(job.alternatives)) for job in found
+        ],
+        ("Sheet", "What it holds", "Rows"): [(t.name, t.description, _rows(t)) for t in tables],
+    }
+    row = len(_STEPS) + 2
+    for header, lines in blocks.items():
+        for line in [header, *lines]:
+            for at, text in enumerate(line):
+                page.write_string(row, at, text, styles["header" if line is header else "prose"])
+            page.set_row(
+                row, 3 + 15 * max(line[0].count("\n") + 1, *(len(text) // 56 + 1 for text in line[1:]))
+            )
+            row += 1
+        row += 1
+
+
+def _rows(table: Table) -> str:
+    keys = " and ".join(key.dimension for key in table.keys)
+    if not keys:
+        return "One row."
+    return f"A row for each {keys}{' that the rules need' if table.sparse else ''}."
+
+
+def _sheet(page: Any, rulebook: Rulebook, table: Table, styles: Mapping[str, Any]) -> None:
+    fields = [*_key_fields(rulebook, table), *(_value_field(rulebook, column) for column in table.columns)]
+    page.write_string(0, 0, table.name, styles["title"])
+    page.write_string(1, 0, f"{table.description} {_rows(table)}".strip())
+    for at, field in enumerate(fields):
+        page.set_column(at, at, max(24, len(field.name) + 3), styles[field.style])
+        page.write_string(2, at, field.description, styles["note"])
+        page.write_string(3, at, field.holds, styles["unit"])
+        page.write_string(_HEADER_ROW, at, field.name, styles["header"])
+        if field.validation:
+            rule = {**field.validation, "error_message": field.holds[:_LONGEST_LIST]}
+            page.data_validation(_HEADER_ROW + 1, at, MOST_ROWS - 1, at, rule)
+    page.set_row(2, 15 * max(len(field.description) // 22 + 1 for field in fields))
+    page.set_row(3, 15 * max(len(field.holds) // 22 + 1 for field in fields))
+    page.freeze_panes(_HEADER_ROW + 1, 0)
+
+
+def _between(kind: str, least: object, most: object) -> dict[str, object]:
+    return {"validate": kind, "criteria": "between", "minimum": least, "maximum": most}
+
+
+def _key_fields(rulebook: Rulebook, table: Table) -> Iterator[_Field]:
+    schema = rulebook.schema
+    for key in table.keys:
+        grain, forms = schema.dimensions[key.dimension].grain, key_forms(key, table, schema)
+        if grain is None:
+            yield _member_field(rulebook, key.column, key.dimension, "", "")
+        elif grain is Grain.MONTH:
+            yield _Field(forms[0][0], "The month.", "Such as 2017-07")
+        elif len(forms) == 1 and grain < Grain.DAY:
+            yield _Field(key.column, "When the interval starts.", "Such as 2017-07-31T06:00-07:00")
+        else:
+            days = _between("date", date(YEARS[0], 1, 1), date(YEARS[-1], 12, 31))
+            name = "trade_date" if len(forms) > 1 else key.column
+            yield _Field(name, f"The day, in {schema.time_zone} time.", "A date", "date", days)
+            if grain <= Grain.HOUR:
+                about = "25 is the hour that a clock change repeats."
+                yield _Field(
+                    "hour_ending", about, "1 to 24, or 25", "plain", _between("integer", 1, REPEATED_HOUR)
+                )
+            if grain < Grain.HOUR:
+                about, last = f"Which {grain} minutes of the hour.", Grain.HOUR // grain
+                yield _Field("interval", about, f"1 to {last}", "plain", _between("integer", 1, last))
+
+
+def _member_field(rulebook: Rulebook, name: str, of: str, description: str, blank: str) -> _Field:
+    dimension = rulebook.schema.dimensions[of]
+    description = description or rulebook.declarations[of].description
+    if not dimension.fixed:
+        where = f", as in {' or '.join(dimension.listed_in)}" if dimension.listed_in else ""
+        return _Field(name, description, f"An id{where}{blank}")
+    fits = len(",".join(dimension.members)) <= _LONGEST_LIST
+    choices = {"validate": "list", "source": list(dimension.members)} if fits else None
+    return _Field(name, description, f"One of {', '.join(dimension.members)}{blank}", validation=choices)
+
+
+def _value_field(rulebook: Rulebook, column: Column) -> _Field:
+    blank = "; may be blank" * column.may_be_blank + "; delete the column if unused" * column.optional
+    name, about = column.name, column.description
+    if column.kind.dimension:
+        return _member_field(rulebook, name, column.kind.dimension, about, blank)
+    if column.kind.category == "truth":
+        return _Field(
+            name, about, f"Yes or no{blank}", validation={"validate": "list", "source": ["yes", "no"]}
+        )
+    if column.kind.category == "instant":
+        return _Field(name, about, f"Such as 2017-07-31T06:05-07:00{blank}")
+    holds = (
+        "A number" if column.unit in ("", "number") else f"In {column.unit}"
+    ) + ", not negative" * column.nonnegative
+    return _Field(
+        name, about, holds + blank, "plain", _between("decimal", 0 if column.nonnegative else -1e15, 1e15)
+    )
