@@ -145,6 +145,13 @@ Feature: What limits a market run
     Then rtd_binding is 40 MW for resource=CHEAP
     And rtd_award is 0 MW
 
+  @clause:29.44
+  Scenario: So is the base schedule of a resource that does not participate
+    Given non_participating_schedules.base_mw is 45 MW for resource=CHEAP
+    And uncertainties.uncertainty_mw is 15 MW for pool=EIM_AREA
+    Then rtd_binding is 45 MW for resource=CHEAP
+    And rtd_award is 0 MW
+
   @clause:44.2.3.1
   Scenario Outline: A resource with no bid keeps to its schedule or its minimum
     Given energy_bids.width_mw is 0 MW for resource=CHEAP, bid_segment=1
@@ -217,6 +224,48 @@ Feature: What limits a market run
       | CHEAP    | 110                 | 0                       |
       | PEAK     | 90                  | 45                      |
     And rtd_binding is 105 MW for resource=CHEAP
+
+  @clause:44.1
+  Scenario: Ramping is held at each step but the last, and only the first is settled
+    Demand falls 115 MW at the second step, which covers the upward error there and no earlier.
+
+    Given table rtd_runs:
+      | step | demand_mw |
+      | 2    | 200       |
+      | 3    | 85        |
+      | 4    | 85        |
+      | 5    | blank     |
+    And uncertainties.uncertainty_mw is 15 MW for pool=EIM_AREA, direction=up
+    Then the values are:
+      | resource | step | dispatch[RTD] | run_award[RTD, up] |
+      | CHEAP    | 1    | 95            | 15                 |
+      | CHEAP    | 2    | 95            | 0                  |
+      | CHEAP    | 3    | 85            | 15                 |
+      | CHEAP    | 4    | 85            | 0                  |
+      | CHEAP    | 5    | 0             | 0                  |
+    And rtd_award[up] is 15 MW for resource=CHEAP
+    And check rtd_horizon_is_unbroken passes
+
+  @clause:44.1
+  Scenario: A horizon may end early but may not have a gap
+    Given table rtd_runs:
+      | step | demand_mw |
+      | 2    | blank     |
+      | 3    | 200       |
+    And table fmm_runs:
+      | step | demand_mw |
+      | 1    | blank     |
+      | 2    | 200       |
+      | 3    | blank     |
+    Then check rtd_horizon_is_unbroken fails for step=2
+    And check fmm_horizon_is_unbroken fails for step=1
+    And check fmm_horizon_is_unbroken passes for step=2
+    And check fmm_horizon_is_unbroken passes for step=3
+
+  @clause:44.2.2
+  Scenario: A variable resource cannot be cleared without the CAISO's forecast
+    Given resources.kind is variable for resource=CHEAP
+    Then computing dispatch fails with "E001"
 
   Scenario: A resource that cannot reach its own range leaves no solution
     Given run_starts.initial_mw is 200 MW for resource=CHEAP

@@ -81,6 +81,17 @@ Feature: The requirement of a run
       | WEST     | 20                       | 20                         |
       | EIM_AREA | 45                       | 60                         |
 
+  Scenario: A misspelt pool is reported
+    Given the members of baa are CISO
+    And table uncertainties:
+      | pool     | uncertainty_mw |
+      | CISO     | 40             |
+      | EIM_AREA | 40             |
+      | EIM      | 40             |
+    Then check uncertainty_is_for_a_known_pool fails for pool=EIM
+    And check uncertainty_is_for_a_known_pool passes for pool=CISO
+    And check uncertainty_is_for_a_known_pool passes for pool=EIM_AREA
+
   @clause:44.2.4.2(a) @source:appendix:4.5
   Scenario: The curve spans only what movement leaves
     Net demand falls 15 MW, so of a 35 MW upward error the requirement is for the part from 15 to 35.
