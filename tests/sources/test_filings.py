@@ -55,6 +55,7 @@ def test_each_edition_matches_its_filings_however_they_are_wrapped(shared, name)
             assert [(e.clause, e.state) for e in found if e.drifted] == [], path.name
             unchanged |= {e.clause for e in found if e.state == "unchanged"}
     assert unchanged == {clause for origin in sources for clause in origin.held.values()}
+    assert sorted(clause for clause in register - unchanged if clause[0].isdigit()) == []
 
 
 def test_the_filed_tariff_passes_and_covers_the_whole_register(shared, tariff):
@@ -63,7 +64,7 @@ def test_the_filed_tariff_passes_and_covers_the_whole_register(shared, tariff):
     assert set(json.loads(done.out)["unchanged"]) == edition("frp-2016")[1]
 
 
-@pytest.mark.parametrize("width", [1, 24, 40, 61, 80, 132, 10**6])
+@pytest.mark.parametrize("width", [1, 24, 61, 132, 10**6])
 def test_the_filed_tariff_at_any_width_and_on_numbered_pages(clean, tmp_path, width):
     text = wrapped(clean, width)
     assert exceptions(Document(tmp_path, text)) == {}

@@ -61,6 +61,11 @@ def test_definitions_may_follow_a_section_of_the_same_name_without_their_heading
     assert found == {"5.1": "Berth The office lets it.", "Appendix A: Berth": "A mooring."}
 
 
+def test_a_registered_number_that_ends_a_mispunctuated_list_is_no_heading():
+    found = texts("5.1 Fees. (a) See Sections 8.1, 8.2. 9.4. (b) Pay.", ["5.1", "5.1(a)", "5.1(b)", "9.4"])
+    assert list(found) == ["5.1", "5.1(a)", "5.1(b)"]
+
+
 def test_a_number_used_twice_keeps_both_texts():
     assert texts("5.1 Fees. Pay. 5.1 Fines. Pay more.") == {
         "5.1": "Fees. Pay.",

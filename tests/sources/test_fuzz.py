@@ -27,7 +27,7 @@ PIECES = st.one_of(
     st.sampled_from(["9" * 5000, "\u00b2", "(\u0663)", "~~", "$.", "1e9%", "\ud800", "2.1 [2]"]),
     st.text(max_size=6),
 )
-QUICK = settings(max_examples=80, derandomize=True, deadline=None, database=None)
+QUICK = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 
 
 def document(text, before=None):

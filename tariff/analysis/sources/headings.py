@@ -69,7 +69,8 @@ def _sections(words: Words, expected: Collection[str], by_line: bool) -> Iterato
         elif "." not in number:
             fits = titled and _opens_chapter(words, place, wanted, number in due, first=not last)
         elif wanted and (number in due or lead in _ENDED):
-            fits = titled or lead in _ENDED or words[place + 1].startswith("(")
+            opens = words[place + 1].lower() in ("(a)", "(1)", "(i)") or words.is_omission(place + 1)
+            fits = titled or opens or lead is Lead.OMISSION or (number in due and lead is Lead.STOP)
         elif by_line and words.starts_line(place):
             fits = titled
         elif lead is Lead.PROSE:
