@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from math import prod
 from typing import Any
 
 import polars as pl
@@ -16,7 +17,7 @@ from tariff.engine.axes import Axes
 from tariff.engine.checks import CheckResult
 from tariff.engine.evaluator import Evaluator, Progress
 from tariff.engine.graph import Graph
-from tariff.engine.nodes import Node, Stage
+from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.program import Assumption, Program, Trace
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
@@ -24,6 +25,11 @@ from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN, Kind
 from tariff.language.terms import Dims
+
+_FEW_CELLS = 20_000_000
+"""Fractions get through this many in a few seconds."""
+
+_DOUBT = "A line of this charge is so near a half cent that --exact could round it the other way."
 
 
 @dataclass(frozen=True)
@@ -98,10 +104,23 @@ def settle_each(
             Diagnostic("E003", "the data covers no time", hint="Give rows for at least one interval.")
         )
     evaluator = Evaluator(graph.schema, dataset, exact=exact, jobs=jobs)
-    found = {
-        node: [value for _, value in values] for node, values in evaluator.run(targets, progress).items()
-    }
-    return [plan.settlement(found, evaluator, exact) for plan in plans]
+    found = _evaluated(evaluator, targets, progress)
+    doubted = [] if exact else [node for plan in plans for node in plan.doubted(found)]
+    if doubted and _cells(evaluator, doubted) <= _FEW_CELLS:
+        found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), doubted, None)
+        doubted = []
+    return [plan.settlement(found, evaluator, exact, doubted) for plan in plans]
+
+
+def _evaluated(evaluator: Evaluator, targets: list[Node], progress: Progress | None) -> dict[Node, list[Any]]:
+    return {node: [value for _, value in values] for node, values in evaluator.run(targets, progress).items()}
+
+
+def _cells(evaluator: Evaluator, targets: list[Node]) -> int:
+    """About how many cells it takes to evaluate these."""
+    days = evaluator.axes.dataset.days
+    axes = evaluator.axes.over(max(days, key=lambda day: len(day.ticks)))
+    return len(days) * sum(prod(axes.shape(node.dims)) for node in in_order(targets))
 
 
 def lacking(program: Program, node: Node) -> tuple[str, ...]:
@@ -177,7 +196,14 @@ class _Plan:
     def _frame(self, name: str, columns: list[tuple[str, Kind, Fraction]], nodes: list[Node]) -> Node:
         return self.program.graph.digest(partial(_frame, self.rulebook.dims(name), columns), (), *nodes)
 
-    def settlement(self, found: Mapping[Node, list[Any]], evaluator: Evaluator, exact: bool) -> Settlement:
+    def doubted(self, found: Mapping[Node, list[Any]]) -> list[Node]:
+        """The charges with a line that floats cannot round for certain."""
+        charges = (node for (keyword, _), node in self.nodes.items() if keyword == "charge")
+        return [node for node in charges if statement.doubtful(found[node])]
+
+    def settlement(
+        self, found: Mapping[Node, list[Any]], evaluator: Evaluator, exact: bool, doubted: list[Node]
+    ) -> Settlement:
         def results(keyword: str) -> dict[str, list[Any]]:
             return {name: found[node] for (kind, name), node in self.nodes.items() if kind == keyword}
 
@@ -186,6 +212,11 @@ class _Plan:
             self.rulebook, (f for frames in charges.values() for f in frames)
         )
         trace = self.program.trace(name for _, name in self.nodes)
+        doubts = [
+            Assumption(_DOUBT, name, self.rulebook.declarations[name].clause)
+            for (_, name), node in self.nodes.items()
+            if node in doubted
+        ]
         return Settlement(
             rulebook=self.rulebook,
             readings=self.program.readings,
@@ -204,7 +235,7 @@ class _Plan:
             ),
             skipped=tuple(self.skipped),
             supplied=tuple(sorted(trace.supplied)),
-            assumptions=_assumptions(trace, evaluator.filled),
+            assumptions=(*_assumptions(trace, evaluator.filled), *doubts),
         )
 
 

@@ -10,7 +10,7 @@ import polars as pl
 
 from tariff.engine.axes import Axes
 from tariff.engine.nodes import Node
-from tariff.engine.numbers import rounded
+from tariff.engine.numbers import HALF_ABSOLUTE, HALF_RELATIVE, rounded
 from tariff.engine.program import Program
 from tariff.engine.tabulate import member_texts
 from tariff.engine.values import Value
@@ -20,6 +20,9 @@ from tariff.language.rulebook import Rulebook
 MONEY = pl.Decimal(38, 2)
 MOST_CENTS = 10**13
 """Beyond this a float no longer holds a small fraction of a cent."""
+
+DOUBT = 2e-6
+"""Cancellation can carry a true half cent this far, in cents, so floats cannot round a line this near one."""
 
 
 def key_names(rulebook: Rulebook) -> list[str]:
@@ -53,16 +56,23 @@ def _lines(rulebook: Rulebook, charge: str, axes: Axes, value: Value) -> pl.Data
     return frame.with_columns(**constants).select(*key_names(rulebook), "cents", "unrounded")
 
 
+def doubtful(pieces: Iterable[pl.DataFrame]) -> int:
+    """How many lines are too far from a half cent to count as one, yet too near to be sure."""
+    cents = np.abs(np.concatenate([np.empty(0), *(piece["unrounded"].to_numpy() for piece in pieces)])) * 100
+    distance = np.abs(cents % 1 - 0.5) - HALF_RELATIVE * cents
+    return int(np.count_nonzero((distance > HALF_ABSOLUTE) & (distance < DOUBT)))
+
+
 def assemble(rulebook: Rulebook, pieces: Iterable[pl.DataFrame]) -> tuple[pl.DataFrame, dict[str, Decimal]]:
-    """The statement, and for each period how far rounding moved its total."""
+    """The statement, and for each period how far rounding moved its total, to a millionth."""
     keys = key_names(rulebook)
     empty = pl.DataFrame(
         schema={**dict.fromkeys(keys, pl.String), "cents": pl.Int64, "unrounded": pl.Float64}
     )
     lines = pl.concat([empty, *pieces], rechunk=True).sort(keys)
     moved = lines.group_by("period", maintain_order=True).agg(
-        (pl.col("cents") - pl.col("unrounded") * 100).sum().round().cast(pl.Int64)
+        (pl.col("cents") - pl.col("unrounded") * 100).sum().mul(10_000).round().cast(pl.Int64)
     )
     amount = (pl.col("cents").cast(pl.Decimal(38, 0)) * pl.lit(Decimal("0.01"))).cast(MONEY)
     statement = lines.filter(pl.col("cents") != 0).select(*keys, amount=amount)
-    return statement, {period: Decimal(cents).scaleb(-2) for period, cents in moved.iter_rows()}
+    return statement, {period: Decimal(millionths).scaleb(-6) for period, millionths in moved.iter_rows()}

@@ -76,6 +76,9 @@ def test_nothing_to_compute_is_an_error_that_names_what_is_lacking():
         ([1.0049999], "1.00"),
         ([0.1, 0.2, -0.295], "0.01"),
         ([4000.3, -4000.295], "0.01"),
+        ([40000000.3, -40000000.295], "0.01"),
+        ([-40000000.3, 40000000.295], "-0.01"),
+        ([1.00499999], "1.00"),
         ([123456789.005], "123456789.01"),
         ([0.1, 0.2, -0.3], None),
         ([-0.004], None),
@@ -86,6 +89,15 @@ def test_half_a_cent_goes_away_from_zero(volumes, amount, exact):
               = if grower is "Ann" then (sum of gates.q * 1 $ over quarter by day) else 0 $"""
     result = run(text, gates("2030-01-10", volumes), exact=exact)
     assert lines(result) == ([f"2030-01-10 Ann fee {amount}"] if amount else [])
+
+
+def test_a_doubtful_cent_is_noted_where_there_is_too_much_data_for_fractions(monkeypatch):
+    text = "charge fee [grower, day]: $ = sum of gates.q * 1 $ over quarter by day"
+    assert not run(text, gates("2030-01-10", [1.00499999])).assumptions
+    monkeypatch.setattr("tariff.engine.settlement._FEW_CELLS", 0)
+    assert not run(text, gates("2030-01-10", [1.005])).assumptions
+    (note,) = run(text, gates("2030-01-10", [1.00499999])).assumptions
+    assert (note.rule, "half cent" in note.text) == ("fee", True)
 
 
 @both_arithmetics
