@@ -4,7 +4,7 @@ Feature: The requirement of a run
   Background:
     Given edition frp-2016
 
-  @source:appendix:figures-6-7
+  @source:appendix:figures-6-7 @until:frp-nodal
   Scenario Outline: Movement the other way reduces the requirement
     The figures print no numbers. Here the error may be 50 MW upward and 40 MW downward. In Figure 6 net demand
     rises by less than the downward error, and in Figure 7 by more. The last two rows are their mirrors.
@@ -31,7 +31,7 @@ Feature: The requirement of a run
       | 970  | 0    | 30   | 20 | 40   | 20       | 70         |
       | 930  | 0    | 70   | 0  | 40   | 0        | 110        |
 
-  @clause:44.2.2
+  @clause:44.2.2 @until:frp-nodal
   Scenario: Net demand is demand less the CAISO's forecast of variable resources
     Demand rises 30 MW in CISO and 5 in WEST, and the sun adds 50 in CISO: -20 there, and -15 in all.
 

@@ -66,7 +66,7 @@ Feature: Dispatching the testimony's two generators
       | step | run_lmp[RTD] |
       | 1    | 25           |
       | 2    | 35           |
-    And movement_requirement[RTD, up] is 170 MW for step=1
+    And movement_requirement[RTD, up] is 170 MW for pool=EIM_AREA, step=1
     And rtd_frup is $0/MWh
 
   @erratum
