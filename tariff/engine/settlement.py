@@ -106,8 +106,10 @@ def settle_each(
     evaluator = Evaluator(graph.schema, dataset, exact=exact, jobs=jobs)
     found = _evaluated(evaluator, targets, progress)
     doubted = [] if exact else [node for plan in plans for node in plan.doubted(found)]
-    if doubted and _cells(evaluator, doubted) <= _FEW_CELLS:
-        found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), doubted, None)
+    # One charge may rest on another's rounded lines, so all of a variant's charges are redone together.
+    again = [node for plan in plans if set(plan.charges()) & set(doubted) for node in plan.charges()]
+    if again and _cells(evaluator, again) <= _FEW_CELLS:
+        found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), again, None)
         doubted = []
     return [plan.settlement(found, evaluator, exact, doubted) for plan in plans]
 
@@ -196,10 +198,12 @@ class _Plan:
     def _frame(self, name: str, columns: list[tuple[str, Kind, Fraction]], nodes: list[Node]) -> Node:
         return self.program.graph.digest(partial(_frame, self.rulebook.dims(name), columns), (), *nodes)
 
+    def charges(self) -> list[Node]:
+        return [node for (keyword, _), node in self.nodes.items() if keyword == "charge"]
+
     def doubted(self, found: Mapping[Node, list[Any]]) -> list[Node]:
         """The charges with a line that floats cannot round for certain."""
-        charges = (node for (keyword, _), node in self.nodes.items() if keyword == "charge")
-        return [node for node in charges if statement.doubtful(found[node])]
+        return [node for node in self.charges() if statement.doubtful(found[node])]
 
     def settlement(
         self, found: Mapping[Node, list[Any]], evaluator: Evaluator, exact: bool, doubted: list[Node]
