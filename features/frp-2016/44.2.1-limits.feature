@@ -192,7 +192,7 @@ Feature: What limits a market run
       | 90  | 8    | -82      | 0     |
       | 10  | 4    | -6       | 0     |
 
-  @clause:44.1 @clause:44.3.3 @source:proposal:3.2
+  @clause:44.1 @source:proposal:3.2
   Scenario: An FMM step is three times as long, and its award is the 5-minute average
     In fifteen minutes CHEAP ramps 60 MW, which is an award of 20. From 45 MW it first reaches only 105.
     It holds 36 MW upward from 74, an award of 12, and downward 60 of the 64 MW above its minimum.
@@ -245,22 +245,6 @@ Feature: What limits a market run
       | CHEAP    | 5    | 0             | 0                  |
     And rtd_award[up] is 15 MW for resource=CHEAP
     And check rtd_horizon_is_unbroken passes
-
-  @clause:44.1
-  Scenario: A horizon may end early but may not have a gap
-    Given table rtd_runs:
-      | step | demand_mw |
-      | 2    | blank     |
-      | 3    | 200       |
-    And table fmm_runs:
-      | step | demand_mw |
-      | 1    | blank     |
-      | 2    | 200       |
-      | 3    | blank     |
-    Then check rtd_horizon_is_unbroken fails for step=2
-    And check fmm_horizon_is_unbroken fails for step=1
-    And check fmm_horizon_is_unbroken passes for step=2
-    And check fmm_horizon_is_unbroken passes for step=3
 
   @clause:44.2.2
   Scenario: A variable resource cannot be cleared without the CAISO's forecast

@@ -1,10 +1,10 @@
-@clause:44.2.4.2(a)
 Feature: The demand curve
   Downward prices are magnitudes here. The appendix prints them with a minus sign.
 
   Background:
     Given edition frp-2016
 
+  @clause:44.2.4.2(a)
   Rule: The appendix's seven segments
     Bins are 100 MW wide. A segment is worth half of its own probability, and all that lies further out,
     at $1,000 upward and $155 downward.
@@ -60,6 +60,7 @@ Feature: The demand curve
         | 4             | 100               | 0                   |
         | 5             | 0                 | 0                   |
 
+  @clause:44.2.4.2(a)
   Rule: Other printed curves
 
     @source:market_monitor:table-1-1 @clause:44.2.4.2(b)
