@@ -19,14 +19,20 @@ class Job:
 
 
 def jobs(rulebook: Rulebook) -> list[Job]:
-    """The charges, and then the output files."""
+    """The whole statement, then its charges, then the output files."""
     grouped: dict[tuple[bool, frozenset[str], frozenset[str]], list[str]] = {}
     for result in [*rulebook.charges(), *rulebook.all(d.Output)]:
         every = _inputs(rulebook, rulebook.upstream([result.name], rulebook.readings()))
         needed = _inputs(rulebook, _first_choices(rulebook, result.name))
         label = result.file if isinstance(result, d.Output) else result.name
         grouped.setdefault((label == result.name, needed, every - needed), []).append(label)
-    return [Job(tuple(results), needed, others) for (_, needed, others), results in grouped.items()]
+    found = [Job(tuple(results), needed, others) for (_, needed, others), results in grouped.items()]
+    charges = [job for job, (is_charge, _, _) in zip(found, grouped, strict=True) if is_charge]
+    if len(charges) > 1:
+        needed = frozenset().union(*(job.needed for job in charges))
+        others = frozenset().union(*(job.alternatives for job in charges)) - needed
+        found.insert(0, Job(("The whole statement",), needed, others))
+    return found
 
 
 def _inputs(rulebook: Rulebook, names: Iterable[str]) -> frozenset[str]:

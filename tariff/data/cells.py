@@ -1,6 +1,7 @@
 """Turn raw columns into arrays, parsing each distinct text once and reporting each bad cell."""
 
 import re
+import unicodedata
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -75,6 +76,7 @@ def refuse_total(text: str, dialect: Dialect) -> None:
 
 def identifier(text: str, dialect: Dialect, guarded: bool) -> str:
     """An id, without what was put round it to keep a spreadsheet from changing it."""
+    text = unicodedata.normalize("NFC", text)
     refuse_total(text, dialect)
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise BadCell(Code.VALUE, "is a spreadsheet's error, not an id", "Correct the formula.")

@@ -33,8 +33,9 @@ class Clock:
         self.zone_name = dialect.time_zone or calendar.time_zone
         self.assumed_local = self.assumed_repeat = False
         self._zone = ZoneInfo(self.zone_name)
-        self._either_way: str | None = None
-        self._month_is_first = False
+        self._either_way: dict[str, tuple[date, date]] = {}
+        """Each date that could have either its month or its day first, as read in those two ways."""
+        self.month_is_first = False
 
     def seconds(self, text: str, ending: bool = False) -> float:
         moment = self._parse(text, "is not a date and time", _STAMP_HINT)
@@ -94,9 +95,10 @@ class Clock:
                 f"{file}: took hour 25 as the hour that the clock change repeats. "
                 f"If it is the last hour of the day, {setting}."
             )
-        if self._either_way and not self._month_is_first:
-            example = quoted(self._either_way)
-            if continental:
+        if self._either_way and not self.month_is_first:
+            example = quoted(next(iter(self._either_way)))
+            ours, other = (max(days) - min(days) for days in zip(*self._either_way.values(), strict=True))
+            if continental or other < ours:
                 message = f"the date {example} is ambiguous: nothing shows whether the day or month is first"
                 setting = self.dialect.put('dates = "month-first" or "day-first"')
                 raise TariffError(
@@ -159,9 +161,9 @@ class Clock:
             setting = self.dialect.put('dates = "day-first"')
             raise BadCell(Code.TIME, "is not a date with the month first", f"If the day is first, {setting}.")
         if int(b) > 12:
-            self._month_is_first = True
+            self.month_is_first = True
         elif order is None and int(a) != int(b):
-            self._either_way = self._either_way or text
+            self._either_way[text] = date(_year(c), int(a), int(b)), date(_year(c), int(b), int(a))
         return date(_year(c), int(a), int(b))
 
 

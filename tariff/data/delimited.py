@@ -66,24 +66,25 @@ class CsvSource:
                 ) from error
 
     def _find_header(self, lines: list[bytes]) -> None:
-        """The first row, and the separator, that give most of the columns looked for."""
+        """The row, and the separator, that give the columns looked for."""
         for mark, kind in _OTHER_FORMATS.items():
             if lines[0].startswith(mark):
                 raise self._malformed(f"the file is {kind}, not text", 0, "Give it its proper extension.")
         if re.match(rb"(\xef\xbb\xbf)?\s*<[?!a-zA-Z]", lines[0]) and b"," not in lines[0]:
             refuse_error_document(self._entry)
             raise self._malformed("the file is XML or a web page, not CSV", 0, "Name a report .xml.")
-        best = (-1, False)
+        splits = []
         for row, line in enumerate(lines, 1):
             text = line.decode(errors="replace").removeprefix("\ufeff")
-            for separator in _SEPARATORS if text.strip(_SEPARATORS + " \r\n") else "":
-                with suppress(csv.Error):
-                    cells = next(self._reader(text, separator, strict=False))
-                    if (score := (self._dialect.recognised(cells), len(cells) > 1)) > best:
-                        best, self._separator, self.traits.header_row = score, separator, row
+            if text.strip(_SEPARATORS + " \r\n"):
+                ways = [(self._split(text, separator), separator, row) for separator in _SEPARATORS]
+                splits.append(max(ways, key=lambda way: (self._dialect.recognised(way[0]), len(way[0]) > 1)))
+        if splits:
+            chosen = self._dialect.header_among([cells for cells, _, _ in splits])
+            _, self._separator, self.traits.header_row = splits[chosen]
         row = self.traits.header_row
         records = self._records(self._decode(lines[row - 1], row).removeprefix("\ufeff"), row)
-        if best[0] < 0 or not records:
+        if not splits or not records:
             raise self._malformed("the file is empty", 1, "A row near the top must name the columns.")
         if len(records) > 1:
             hint = "Save it as 'CSV UTF-8'."
@@ -93,6 +94,12 @@ class CsvSource:
         self._header = records[0]
         self.traits.plain_points = self._separator == ","
         self.traits.continental = self._separator == ";"
+
+    def _split(self, line: str, separator: str) -> list[str]:
+        try:
+            return next(self._reader(line, separator, strict=False))
+        except csv.Error:
+            return []
 
     def _parse(self, block: bytes, numeric: list[bool], first_row: int) -> pl.DataFrame:
         # Unwanted columns are parsed too. Otherwise Polars overlooks a row with too many cells, and an

@@ -46,3 +46,8 @@ class Dialect:
     def recognised(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header."""
         return len(self.names.intersection(map(normal, cells)))
+
+    def header_among(self, rows: Sequence[Sequence[str]]) -> int:
+        """The first row that is nearly as like a header as any, so that a second header hides no data."""
+        scores = [self.recognised(cells) for cells in rows]
+        return next(n for n, score in enumerate(scores) if score >= max(scores) * 2 / 3)

@@ -52,7 +52,7 @@ class SheetSource:
         rows = list(islice(self._book.rows(self.sheet), HEADER_ROWS))
         if not rows:
             return []
-        best = max(rows, key=lambda row: self._dialect.recognised(list(row.cells.values())))
+        best = rows[self._dialect.header_among([list(row.cells.values()) for row in rows])]
         self.traits.header_row = best.number
         return [best.cells.get(column, "") for column in range(max(best.cells) + 1)]
 

@@ -94,6 +94,7 @@ class TimeKey:
     def _period(self, text: str) -> int:
         monthly = self._grain is Grain.MONTH
         day = (self._clock.month(text) if monthly else None) or self._clock.day(text)
+        self._clock.month_is_first |= monthly  # A month starts on day 1, which settles the order.
         if monthly and day.day != 1:
             raise BadCell(Code.TIME, "is not a month", f"Write {day:%Y-%m}.")
         return self._calendar.midnight(day) // TICK

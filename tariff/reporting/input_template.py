@@ -104,7 +104,7 @@ def _rows(table: Table) -> str:
     keys = " and ".join(key.dimension for key in table.keys)
     if not keys:
         return "One row."
-    return f"A row for each {keys}{' that the rules need' if table.sparse else ''}."
+    return f"A row for each {keys}{', where there is one to give' if table.sparse else ''}."
 
 
 def _sheet(page: Any, rulebook: Rulebook, table: Table, styles: Mapping[str, Any]) -> None:

@@ -78,6 +78,8 @@ def test_numbers(tmp_path, files, expected):
         *((rents(text), "is not a number") for text in ["12,34,5", "(-5)", "5%", "-", "1 5", "(5", "--5"]),
         (rents(1, day="13/06/2021"), 'put dates = "day-first"'),
         (rents(1, day="01/06/2021", separator=";"), "'01/06/2021' is ambiguous"),
+        ({"rents.csv": "port,period,rent\nA,01/06/2021,1\nA,02/06/2021,1"}, "'01/06/2021' is ambiguous"),
+        ({"trips.csv": first_hour() + "boat,interval_start,fuel,riders\n"}, "trips.csv:26: error D004"),
         (rents(1, day="2/30/2021"), "is not a date"),
         ({"rents.csv": f"port,period,rent\nA,{DAY},1\nGrand Total,{DAY},1\n"}, "rents.csv:3: error D016"),
         ({"rents.csv": f"port,period,rent\n1.23457E+11,{DAY},1\n"}, "rounded as a number"),
@@ -173,6 +175,11 @@ def test_a_code_page_is_noted_or_declared(tmp_path):
     files = {"rents.csv": text.replace("Sète", "Сочи").encode("cp1251")}
     assert "encoding = " in complaint(tmp_path, files)
     assert opened(tmp_path, files | setting("rents", "encoding = 'cp1251'")).members("port") == ("Сочи",)
+
+
+def test_an_accent_is_the_same_however_it_is_composed(tmp_path):
+    text = f"port,period,rent\nS\u00e8te,{DAY},1\nSe\u0300te,{DAY},1\n"
+    assert opened(tmp_path, {"rents.csv": text}).members("port") == ("S\u00e8te",)
 
 
 def test_hidden_rows_and_totals(tmp_path):
