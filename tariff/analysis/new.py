@@ -77,7 +77,7 @@ def _named(base: Rulebook, name: str) -> d.Declaration:
 
 
 def _figures(base: Rulebook) -> dict[str, str]:
-    """Each parameter that is one number, with that number as a scenario writes it. Plain figures come first."""
+    """Each parameter that is one number, as a scenario writes that number. Plain figures come first."""
     program, found = Program(base, Graph(base.schema, _NoData())), {}
     parameters = (each for each in base.all(d.Formula) if each.role == "parameter" and not each.dims)
     for it in sorted(parameters, key=lambda each: not isinstance(each.body, Quantity)):

@@ -69,6 +69,6 @@ def _show(found: "Readings") -> None:
     if found.days is not None:
         say(f"\nPriced on {span_of(found.days)}.\n{views.METHOD}\n")
         if rows := [(f"{it.name}={o.name}", by.more, by.less) for it, o, by in views.priced(found)]:
-            show_table(["Option", "Paid more $", "Paid less $"], rows)
+            show_table(["Option", "Increases $", "Decreases $"], rows)
         for note in found.notes:
             wrapped(note)

@@ -66,7 +66,7 @@ def _money(impact: Impact) -> Iterator[Sheet]:
     if impact.attribution and (causes := views.causes(impact.attribution)):
         rows = [(name, it.more, it.less, it.net, between_whom(it), why) for name, why, it in causes]
         yield Sheet(
-            "Causes", table(["cause", "paid more", "paid less", "net", "by whom", "why grouped"], rows)
+            "Causes", table(["cause", "increases", "decreases", "net", "for whom", "why grouped"], rows)
         )
         parts = (({"cause": name}, it.by(it.party, "charge").drop("old", "new")) for name, _, it in causes)
         yield Sheet("Causes in detail", stacked(parts))

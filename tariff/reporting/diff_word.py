@@ -76,7 +76,7 @@ def _money(word: WordDocument, impact: Impact) -> None:
         word.heading("What each change accounts for", 2)
         word.paragraph(views.METHOD)
         word.table(
-            ["Change", "Paid more", "Paid less", "By whom"],
+            ["Change", "Increases", "Decreases", "For whom"],
             [
                 ([name, Run(f"\n{why}" * bool(why), "remark")], it.more, it.less, between_whom(it))
                 for name, why, it in causes

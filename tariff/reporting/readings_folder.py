@@ -26,7 +26,7 @@ def write_readings(folder: Path, found: Readings, rulebook: Rulebook) -> None:
 
 
 def _sheets(found: Readings) -> Iterator[Sheet]:
-    about, money = ["reading", "clause", "option", "in force"], ["paid more", "paid less", "net", "by whom"]
+    about, money = ["reading", "clause", "option", "in force"], ["increases", "decreases", "net", "for whom"]
     rows = [
         (
             *(it.name, it.clause, option.name, views.standing(option)),

@@ -1,0 +1,64 @@
+from datetime import date
+from decimal import Decimal
+
+import docx
+import openpyxl
+import polars as pl
+import pytest
+
+from tariff.errors import TariffError
+from tariff.reporting import workbook
+from tariff.reporting.lines import Run
+from tariff.reporting.word import WordDocument, bookmark_name
+from tariff.reporting.workbook import Sheet, write_workbook
+
+
+def written(tmp_path, *sheets):
+    write_workbook(tmp_path / "book.xlsx", sheets)
+    return openpyxl.load_workbook(tmp_path / "book.xlsx")
+
+
+def test_text_stays_text(tmp_path):
+    texts = ["=1+1", "{=A1}", "007", "https://example.com", "<r>a & b</r>"]
+    cells = written(tmp_path, Sheet("a", pl.DataFrame({"=id": texts}))).active["A"]
+    assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [(t, "s", None) for t in ["=id", *texts]]
+
+
+def test_types_notes_and_filters(tmp_path):
+    frame = pl.DataFrame({"day": [date(2030, 1, 2)], "due": [Decimal("-1234.50")], "x": [float("inf")]})
+    page = written(tmp_path, Sheet("a", frame, notes=["Read me."], headings={"due": "Due"})).active
+    assert (page["A1"].value, page["B3"].value, page["B4"].value, page["C4"].value) == (
+        "Read me.",
+        "Due",
+        -1234.5,
+        "inf",
+    )
+    assert page["A4"].value.date() == date(2030, 1, 2)
+    assert page["B4"].number_format.startswith("#,##0.00")
+    assert (page.freeze_panes, page.auto_filter.ref) == ("A4", "A3:C4")
+
+
+def test_a_long_frame_continues_on_further_sheets(tmp_path, monkeypatch):
+    monkeypatch.setattr(workbook, "MOST_ROWS", 3)
+    book = written(tmp_path, Sheet("a/b", pl.DataFrame({"n": range(5)})))
+    assert book.sheetnames == ["a b", "a b (2)", "a b (3)"]
+    assert [[row[0] for row in page.values] for page in book] == [["n", 0, 1], ["n", 2, 3], ["n", 4]]
+
+
+def test_word_cleans_text_and_links_only_to_bookmarks(tmp_path):
+    word = WordDocument("Title\x00")
+    word.paragraph([Run("here", "name", "clause 1(a)"), " \x0b\ud800 ", Run("nowhere", "name", "gone")])
+    word.heading("Target", bookmark="clause 1(a)")
+    word.table(["Who", "Due"], [["Ann", Decimal("1234.5")]])
+    word.save(tmp_path / "a.docx")
+    read = docx.Document(tmp_path / "a.docx")
+    assert read.paragraphs[1].text == "here \ufffd\ufffd nowhere"
+    anchors = [link.fragment for link in read.paragraphs[1].hyperlinks]
+    assert anchors == read.element.xpath("//w:bookmarkStart/@w:name") == [bookmark_name("clause 1(a)")]
+    assert read.tables[0].cell(1, 1).text == "$1,234.50"
+
+
+@pytest.mark.parametrize("write", [lambda path: write_workbook(path, []), WordDocument("Title").save])
+def test_a_file_that_cannot_be_written(tmp_path, write):
+    with pytest.raises(TariffError, match="U105"):
+        write(tmp_path / "absent" / "file")
