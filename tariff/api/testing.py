@@ -1,9 +1,12 @@
 """Runs Gherkin features against the rules."""
 
 from collections.abc import Mapping, Sequence
-from os import PathLike
 from pathlib import Path
 
+from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.analysis.mutation import campaign
+from tariff.analysis.mutation.results import Mutation
+from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.scenarios.junit import junit_xml
 from tariff.scenarios.results import Results
@@ -11,23 +14,17 @@ from tariff.scenarios.suite import Suite
 
 
 def run_features(
-    paths: Sequence[str | PathLike[str]] = (),
+    paths: Sequence[StrPath] = (),
     *,
     edition: str | None = None,
     readings: Mapping[str, str] | None = None,
-    amend: Sequence[str | PathLike[str]] = (),
-    rules: str | PathLike[str] | None = None,
-    junit: str | PathLike[str] | None = None,
+    amend: Sequence[StrPath] = (),
+    rules: StrPath | None = None,
+    junit: StrPath | None = None,
     through_pytest: bool = False,
 ) -> Results:
     """Run feature files, or folders of them, or else the bundled ones. ``junit`` names a file to write."""
-    suite = Suite(
-        rules=None if rules is None else Path(rules),
-        edition=edition,
-        amendments=[Path(each) for each in amend],
-        readings=readings,
-    )
-    cases = suite.cases(Path(each) for each in paths)
+    cases = _suite(edition, readings, amend, rules).cases(Path(each) for each in paths)
     if not cases:
         message = f"no scenario applies to {edition or 'these rules'}"
         hint = "A scenario runs under the edition that it names, and under those that amend it."
@@ -41,6 +38,34 @@ def run_features(
     if junit is not None:
         _write(Path(junit), junit_xml(results))
     return results
+
+
+def mutate(
+    paths: Sequence[StrPath] = (),
+    *,
+    only: Sequence[str] = (),
+    bar: float = 95,
+    edition: str | None = None,
+    readings: Mapping[str, str] | None = None,
+    amend: Sequence[StrPath] = (),
+    rules: StrPath | None = None,
+    progress: Progress | None = None,
+) -> Mutation:
+    """Make small mistakes in the rules, and report those that the scenarios do not catch.
+
+    ``only`` names rules, clauses or rule files. ``bar`` is the percentage that must be caught.
+    """
+    suite = _suite(edition, readings, amend, rules)
+    return campaign.mutate(suite, [Path(each) for each in paths], only, bar, progress)
+
+
+def _suite(
+    edition: str | None, readings: Mapping[str, str] | None, amend: Sequence[StrPath], rules: StrPath | None
+) -> Suite:
+    choice = RuleChoice(edition, amend, rules)
+    if choice.amendments and choice.named:
+        choice.load()  # Refuses an amendment of an edition outside the lineage.
+    return Suite(rules=choice.rules, edition=edition, amendments=choice.amendments, readings=readings)
 
 
 def _write(path: Path, text: str) -> None:

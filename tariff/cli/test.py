@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from tariff.cli import options
+from tariff.cli.console import progress_bar, show_json
 
 
 def test(
@@ -23,9 +24,39 @@ def test(
     rules: options.Rules = None,
     as_json: options.Json = False,
     junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")] = None,
+    mutate: Annotated[
+        bool, typer.Option("--mutate", help="Make small mistakes in the rules, and list those not caught.")
+    ] = False,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="WHAT", help="Mutate only this rule, clause or rule file. Repeatable."),
+    ] = None,
+    bar: Annotated[
+        float | None,
+        typer.Option(min=0, max=100, metavar="PERCENT", help="The share of mutants to kill. Default: 95."),
+    ] = None,
 ) -> None:
     """Run Gherkin features, each under its own edition and those that amend it."""
+    from tariff.api import testing
     from tariff.api.testing import run_features
+    from tariff.cli.mutation_text import show_mutation
+
+    if junit if mutate else only or bar is not None:
+        raise typer.BadParameter("--only and --bar need --mutate, and --junit cannot go with it")
+    if mutate:
+        with progress_bar("Mutating") as progress:
+            found = testing.mutate(
+                paths or (),
+                only=only or (),
+                bar=95 if bar is None else bar,
+                edition=edition,
+                readings=options.pairs(reading),
+                amend=amend or (),
+                rules=rules,
+                progress=progress,
+            )
+        show_json(found.as_json()) if as_json else show_mutation(found)
+        raise typer.Exit(0 if found.passed else 1)
 
     results = run_features(
         paths or (),

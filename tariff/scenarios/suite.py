@@ -40,6 +40,11 @@ class Suite:
             self._rulebooks[edition, amendments] = load(self.library, edition, amendments)
         return self._rulebooks[edition, amendments]
 
+    def rulebooks(self) -> list[Rulebook]:
+        """The edition chosen, with its amendments, or else every edition."""
+        names = [self._edition] if self._edition else self.library.names()
+        return [self.rulebook(name, self._amendments) for name in names]
+
     def cases(self, paths: Iterable[Path] = ()) -> list[Case]:
         """Without paths: the bundled features, and any in the folder of the user's rules."""
         named = list(paths)

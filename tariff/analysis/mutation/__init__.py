@@ -1,0 +1,1 @@
+"""Mutation testing: makes small mistakes in the rules, and finds those that no scenario notices."""

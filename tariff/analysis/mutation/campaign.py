@@ -1,0 +1,83 @@
+"""Runs the scenarios unmutated, and then hunts the mutants of each chosen declaration."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tariff.analysis.mutation.explanations import read_explanations, scored
+from tariff.analysis.mutation.hunt import Hunt, Witness
+from tariff.analysis.mutation.results import Fate, Mutation
+from tariff.engine.evaluator import Progress
+from tariff.errors import Diagnostic, TariffError, did_you_mean
+from tariff.language import declarations as d
+from tariff.language.clauses import lies_within
+from tariff.language.rulebook import Rulebook
+from tariff.scenarios.runner import Case
+from tariff.scenarios.suite import Suite
+
+
+def mutate(
+    suite: Suite, paths: Sequence[Path], only: Sequence[str], bar: float, progress: Progress | None
+) -> Mutation:
+    cases = suite.cases(paths)
+    tried = {case.rulebook for case in cases}
+    rulebooks = [each for each in suite.rulebooks() if each in tried or not paths]
+    chosen = _chosen(rulebooks, only)
+    known = {*suite.library.entries, *(name for each in tried for name in each.edition.lineage)}
+    explanations = read_explanations({case.scenario.feature.path.parent for case in cases}, known)
+    witnesses = _witnesses(cases, chosen, bool(only))
+    hunt = Hunt(rulebooks, cases)
+    fates: dict[str, list[Fate]] = {each.name: [] for each in rulebooks}
+    for done, (name, own) in enumerate(witnesses.items(), 1):
+        for edition, found in hunt.fates(name, own).items():
+            fates[edition] += found
+        if progress:
+            progress(done, len(witnesses))
+    scores = (scored(each, fates[each.name], names, explanations) for each, names in chosen.items())
+    return Mutation(tuple(scores), bar)
+
+
+def _chosen(rulebooks: Sequence[Rulebook], only: Sequence[str]) -> dict[Rulebook, list[str]]:
+    """The declarations to mutate, for each edition that has any."""
+    declared = [it for each in rulebooks for it in each.all(d.Indexed)]
+    for text in only:
+        if not any(_is_named(it, text) for it in declared):
+            names = {name for it in declared for name in (it.name, it.clause or "", Path(it.span.file).name)}
+            hint = did_you_mean(text, names) or "Name a rule, a clause that has rules, or a rule file."
+            raise TariffError(Diagnostic("F011", f"there is nothing to mutate in '{text}'", hint=hint))
+    found = {
+        each: [it.name for it in each.all(d.Indexed) if not only or any(_is_named(it, t) for t in only)]
+        for each in rulebooks
+    }
+    return {each: names for each, names in found.items() if names}
+
+
+def _is_named(it: d.Declaration, text: str) -> bool:
+    file = Path(it.span.file)
+    in_file = text.endswith(file.name) and (file.match(text) or file.resolve() == Path(text).resolve())
+    return it.name == text or lies_within(it.clause or "", text) or in_file
+
+
+def _witnesses(
+    cases: Sequence[Case], chosen: dict[Rulebook, list[str]], narrowed: bool
+) -> dict[str, dict[str, list[Witness]]]:
+    """By declaration and edition. When narrowed, a scenario that rests on nothing chosen may fail."""
+    found: dict[str, dict[str, list[Witness]]] = {}
+    for rulebook, names in chosen.items():
+        for name in names:
+            found.setdefault(name, {})[rulebook.name] = []
+    problems = []
+    for place, case in enumerate(cases):
+        if case.rulebook not in chosen:
+            continue
+        result = case.run()
+        bearing = [found[n][result.edition] for n in result.rules if result.edition in found.get(n, ())]
+        if not result.passed and (bearing or not narrowed):
+            message = f"fails under {result.edition} before anything is mutated: {result.faults()[0]}"
+            problems.append(
+                Diagnostic("F009", message, case.scenario.span(), "Make 'tariff test' pass first.")
+            )
+        for each in bearing:
+            each.append(Witness(place, result.rules, result.supplied))
+    if problems:
+        raise TariffError(problems)
+    return found
