@@ -18,7 +18,7 @@ MOST_ROWS = 1_048_576
 """The rows of an Excel sheet. A longer frame continues on further sheets."""
 
 _LONGEST_NAME, _LONGEST_TEXT = 31, 32_767
-_WIDEST, _ROWS_MEASURED = 70, 2_000
+_WIDEST, _TALLEST, _ROWS_MEASURED = 70, 409, 2_000
 _FORMATS: dict[str, dict[str, Any]] = {
     "header": {"bold": True, "font_color": "#FFFFFF", "bg_color": "#17508A", "text_wrap": True},
     "note": {"italic": True, "font_color": "#55616E"},
@@ -90,7 +90,10 @@ def _fill(page: Any, sheet: Sheet, frame: pl.DataFrame, formats: Mapping[str, An
         page.set_column(at, at, min(max(width + 2, len(heading) + 5), _WIDEST))
         _write(page, top, at, heading, formats["header"])
         styles.append(formats[style])
+    prose = [at for at, style in enumerate(styles) if style is formats["prose"]]
     for row, values in enumerate(frame.iter_rows(), top + 1):
+        if (lines := max((_lines_in(values[at]) for at in prose), default=1)) > 1:
+            page.set_row(row, min(15 * lines, _TALLEST))  # Not every reader fits a row to its text.
         for at, value in enumerate(values):
             if value is not None:
                 _write(page, row, at, value, styles[at])
@@ -114,6 +117,10 @@ def _look(column: pl.Series, money: bool) -> tuple[str, int]:
     if column.dtype in (pl.Date, pl.Datetime):
         return "date" if column.dtype == pl.Date else "time", width
     return "prose" if width > _WIDEST - 2 or any("\n" in text for text in texts) else "text", width
+
+
+def _lines_in(value: Any) -> int:
+    return sum(len(line) // _WIDEST + 1 for line in _text(value).splitlines())
 
 
 def _text(value: Any) -> str:
