@@ -34,8 +34,8 @@ def own_view(market, totals, sc, folder):
     return folder
 
 
-def assert_each_gets_its_lines(market, folder, **options):
-    full = run(market, folder / "full", save=TOTALS, **options).statement
+def assert_each_gets_its_lines(market, folder, exact=False, **options):
+    full = run(market, folder / "full", save=TOTALS, exact=exact, **options).statement
     assert full["sc"].n_unique() > 2
     for (sc,), lines in full.group_by("sc"):
         own = run(own_view(market, folder / "full" / "values", sc, folder / sc), **options)
@@ -50,9 +50,10 @@ def test_every_coordinator_of_the_golden_market(shared, tmp_path, edition):
 
 @pytest.mark.parametrize("edition", oracle.EDITIONS)
 def test_the_same_totals_serve_every_other_reading(tmp_path, edition):
+    """One line is a true half cent, which needs totals that were worked out in fractions."""
     market = make_bundle(tmp_path / "market", 19, start=MONTH_END, first_hour=5, hours=3)
     readings = {name: options[-1] for name, options in oracle.READINGS.items()}
-    assert_each_gets_its_lines(market, tmp_path, edition=edition, readings=readings)
+    assert_each_gets_its_lines(market, tmp_path, exact=True, edition=edition, readings=readings)
 
 
 @pytest.mark.parametrize("edition", oracle.EDITIONS)
