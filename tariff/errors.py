@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Span:
     """A stretch of a file. Lines and columns count from 1, and 0 means unknown.
 
@@ -24,7 +24,10 @@ class Span:
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
-    """One problem. Its code is stable: R for rules, D for data, E for evaluation, U for usage."""
+    """One problem. Its code is stable.
+
+    R is for rules, D for data, E for evaluation, F for features, T for tariff documents and U for usage.
+    """
 
     code: str
     message: str

@@ -54,7 +54,9 @@ def _deeper_than(term: Term, limit: int) -> bool:
     layer = {term}
     for _ in range(limit):
         layer = {inner for each in layer for inner in each.args}
-    return bool(layer)
+        if not layer:
+            return False
+    return True
 
 
 def check_formula(scope: Scope, formula: d.Formula) -> Parts:

@@ -1,16 +1,34 @@
 """Text to statements. A syntax error spoils only its own statement, so that all are reported."""
 
+import os
 import re
 from collections.abc import Iterator
-from functools import lru_cache
+from dataclasses import is_dataclass
+from datetime import date
+from functools import cache, lru_cache
+from hashlib import sha256
+from pathlib import Path
 from typing import Any
 
 from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
+from tariff import errors
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language import declarations, expressions, trees
+from tariff.language.cache import cached
 from tariff.language.declarations import Comment, RuleFile, Statement
-from tariff.language.grammar import grammar
-from tariff.language.trees import TreeReader
+from tariff.language.grammar import grammar, grammar_text
+from tariff.resources import bundled
+
+_TREE_CLASSES: list[type] = [
+    date,
+    *(
+        x
+        for module in (declarations, expressions)
+        for x in vars(module).values()
+        if is_dataclass(x) and isinstance(x, type)
+    ),
+]
 
 _STATEMENT_START = re.compile(
     r"^(?=(?:language|edition|amendment|effective|time|statement|include|section|add|replace|repeal|renumber"
@@ -60,8 +78,27 @@ _HABITS = {
 
 @lru_cache(maxsize=256)
 def parse(text: str, path: str) -> RuleFile:
-    """Parse one rule file, or raise ``TariffError`` with every syntax error in it."""
+    """Parse one rule file, or raise ``TariffError`` with every syntax error in it.
+
+    Every command reads the bundled rules, so their trees are cached.
+    """
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if not Path(path).is_relative_to(bundled("rules")):
+        return _parsed(text, path)
+    name = f"rules-{sha256(os.fsencode(path)).hexdigest()[:16]}"
+    return cached(name, _version() + text, _TREE_CLASSES, lambda: _parsed(text, path))
+
+
+@cache
+def _version() -> str:
+    """Changes with anything that decides how a file is parsed."""
+    sources = (
+        Path(module.__file__ or "").read_bytes() for module in (declarations, expressions, trees, errors)
+    )
+    return sha256(b"".join([grammar_text().encode(), Path(__file__).read_bytes(), *sources])).hexdigest()
+
+
+def _parsed(text: str, path: str) -> RuleFile:
     try:
         return RuleFile(path, text, _statements(text, path), tuple(_comments(text, path)))
     except TariffError as whole:
@@ -87,7 +124,7 @@ def _statements(text: str, path: str) -> tuple[Statement, ...]:
         tree = parser.feed_eof(token)
     except UnexpectedInput as error:
         raise TariffError(_syntax_error(error, parser.accepts(), text, path)) from None
-    statements: tuple[Statement, ...] = TreeReader(path).read(tree)
+    statements: tuple[Statement, ...] = trees.TreeReader(path).read(tree)
     return statements
 
 

@@ -1,7 +1,7 @@
 """The shape of an edition's data: dimensions, kinds of value and tables."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from fractions import Fraction
 from typing import Literal
@@ -109,6 +109,9 @@ class Schema:
     time_zone: str
     dimensions: Mapping[str, Dimension]
     tables: Mapping[str, Table]
+    _orders: dict[frozenset[str], tuple[str, ...]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     def ordered(self, names: Iterable[str]) -> tuple[str, ...]:
         """Dimensions in the order of array axes: fixed ones, then time, then the rest, each by name."""
@@ -117,7 +120,8 @@ class Schema:
             dimension = self.dimensions[name]
             return (0 if dimension.fixed else 1 if dimension.grain else 2, dimension.timeline or "", name)
 
-        return tuple(sorted(set(names), key=place))
+        key = frozenset(names)
+        return self._orders.get(key) or self._orders.setdefault(key, tuple(sorted(key, key=place)))
 
     def axes(self, table: Table) -> tuple[str, ...]:
         return self.ordered(key.dimension for key in table.keys)

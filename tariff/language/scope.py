@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import NoReturn, TypeVar
+from typing import Any, NoReturn, TypeVar
 
 from tariff.errors import Diagnostic, Span, did_you_mean
 from tariff.language import declarations as d
@@ -34,9 +34,12 @@ class Scope:
         self.signatures: dict[str, tuple[Dims, Kind]] = {}
         """The dimensions and kind of each named value and shadow price."""
         self._clause: str | None = None
+        self._by_kind: dict[type, list[Any]] = {}
 
     def all(self, kind: type[_D]) -> list[_D]:
-        return [each for each in self.edition.declarations.values() if isinstance(each, kind)]
+        if kind not in self._by_kind:
+            self._by_kind[kind] = [x for x in self.edition.declarations.values() if isinstance(x, kind)]
+        return self._by_kind[kind]
 
     @contextmanager
     def inside(self, declaration: d.Declaration) -> Iterator[None]:

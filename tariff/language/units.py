@@ -42,16 +42,19 @@ def combined(left: Powers, right: Powers, sign: int) -> Powers:
 class Units:
     def __init__(self) -> None:
         self.known = dict(_BUILT_IN)
+        self._parsed: dict[str | None, Unit] = {}
 
     def parse(self, text: str | None) -> Unit:
         """A unit such as ``$/m3``. Raises ``KeyError`` with the first part that is not declared."""
+        if text in self._parsed:
+            return self._parsed[text]
         powers: Powers = ()
         scale = Fraction(1)
         for operator, name in re.findall(r"([*/]?)([^*/]+)", (text or "").removeprefix("1")):
             sign = -1 if operator == "/" else 1
             powers = combined(powers, self.known[name].powers, sign)
             scale *= self.known[name].scale ** sign
-        return Unit(powers, scale)
+        return self._parsed.setdefault(text, Unit(powers, scale))
 
     def spell(self, powers: Powers) -> str:
         """The name of a unit of scale 1, in the edition's own words where it has them."""

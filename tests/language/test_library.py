@@ -1,17 +1,17 @@
 import os
-import pickle
 import subprocess
 import sys
-from hashlib import sha256
 
 import pytest
 
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.language import grammar as cached
+from tariff.language import parser
+from tariff.language.cache import cached
 from tariff.language.checker import load
 from tariff.language.library import Library
 from tariff.language.parser import parse
 from tariff.language.snippets import render
+from tariff.resources import bundled
 
 
 def library(folder, **files):
@@ -70,30 +70,37 @@ def test_loading_rules_imports_no_array_library():
     assert {"lark", "numpy", "polars"} & set(loaded.stdout.split()) == {"lark"}
 
 
-def test_the_grammar_cache_is_used_and_survives_damage(tmp_path, monkeypatch):
-    def parses():
-        return cached.grammar.__wrapped__().parse("unit m3").children[0].data == "unit"
+def test_the_cache_is_used_and_survives_damage(tmp_path, monkeypatch):
+    def kept(key, fresh):
+        return cached("entry", key, [Span], lambda: fresh)
 
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    assert parses()
+    assert [kept("a", Span("1")), kept("a", Span("2")), kept("b", Span("3"))] == [Span(n) for n in "113"]
     [path] = (tmp_path / "tariff").iterdir()
-    written = path.stat()
-    assert parses()
-    assert (path.stat().st_ino, path.stat().st_mtime_ns) == (written.st_ino, written.st_mtime_ns)
+    path.write_bytes(path.read_bytes()[:-3])
+    assert kept("b", 4) == 4
 
     class MakesAFolder:
         def __reduce__(self):
             return os.mkdir, (str(tmp_path / "made"),)
 
-    foreign = pickle.dumps(MakesAFolder())
-    for damaged in (path.read_bytes()[:-100], sha256(foreign).digest() + foreign):
-        path.write_bytes(damaged)
-        assert parses()
-        assert path.read_bytes() != damaged
+    kept("c", MakesAFolder())
+    assert kept("c", 5) == 5
     assert not (tmp_path / "made").exists()
 
     monkeypatch.setenv("XDG_CACHE_HOME", str(path))
-    assert parses()
+    assert [kept("d", 6), kept("d", 7)] == [6, 7]
+
+
+def test_bundled_rules_come_from_the_cache_until_their_text_changes(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    read, path = parser.parse.__wrapped__, str(bundled("rules") / "any.tariff")
+    text = "effective 2030-01-01 section 1 rule r: number = -1 # note"
+    first = read(text, path)
+    with monkeypatch.context() as patch:
+        patch.setattr(parser, "_parsed", None)
+        assert read(text, path) == first
+    assert read("unit m3", path).statements[0].name == "m3"
 
 
 def test_a_snippet_underlines_the_span_or_else_the_line(tmp_path):

@@ -1,0 +1,55 @@
+"""Results kept in the user's cache folder. One that is absent, damaged or unwritable costs only time."""
+
+import io
+import os
+import pickle
+import sys
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any, TypeVar
+
+_T = TypeVar("_T")
+
+
+def cached(name: str, key: str, classes: Collection[type], make: Callable[[], _T]) -> _T:
+    """What ``make`` gave for this ``key``, if that is still what is kept under ``name``.
+
+    It is stored as a pickle, which is read without letting it import or call anything but ``classes``.
+    """
+    salt = f"{key}{sys.version_info[:2]}".encode(errors="surrogatepass")
+    with suppress(Exception):
+        stored = (_folder() / name).read_bytes()
+        if sha256(salt + stored[32:]).digest() == stored[:32]:
+            found: _T = _Restricted(stored[32:], classes).load()
+            return found
+    made = make()
+    with suppress(OSError, RuntimeError):
+        data = pickle.dumps(made)
+        _store(_folder() / name, sha256(salt + data).digest() + data)
+    return made
+
+
+def _folder() -> Path:
+    chosen = Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "")
+    return (chosen if chosen.is_absolute() else Path.home() / ".cache") / "tariff"
+
+
+class _Restricted(pickle.Unpickler):
+    def __init__(self, data: bytes, classes: Collection[type]) -> None:
+        super().__init__(io.BytesIO(data))
+        self._classes = {(each.__module__, each.__name__): each for each in classes}
+
+    def find_class(self, module: str, name: str) -> Any:
+        return self._classes[module, name]
+
+
+def _store(path: Path, data: bytes) -> None:
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(data)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
