@@ -123,3 +123,15 @@ Feature: Requirements of each BAA and of the EIM Area
       | 100    | up        | 35   | 30     |
       | 20     | down      | 12   | 12     |
       | 20     | down      | 35   | 30     |
+
+  Scenario Outline: The limits hold at the last step too, where no ramping is held
+    Given table rtd_runs:
+      | baa  | step | demand_mw |
+      | CISO | 2    | 500       |
+      | WEST | 2    | <demand>  |
+    Then eim_transfer[RTD] is <export> MW for baa=WEST, step=2
+
+    Examples:
+      | demand | export |
+      | 120    | -50    |
+      | 20     | 30     |

@@ -254,3 +254,21 @@ Feature: What limits a market run
   Scenario: A resource that cannot reach its own range leaves no solution
     Given run_starts.initial_mw is 200 MW for resource=CHEAP
     Then computing dispatch fails with "initial_ramp"
+
+  Scenario: Regulation down keeps a resource above its minimum, even in excess
+    CHEAP cannot go below 10 + 5 MW, and demand is 12. It is barred from awards, so only its floor holds it.
+
+    Given table reserve_awards:
+      | resource | regulation_up_mw | spinning_mw | non_spinning_mw | regulation_down_mw | balancing_up_mw | balancing_down_mw |
+      | CHEAP    | 0                | 0           | 0               | 5                  | 0               | 0                 |
+    And resource_states.forbidden_region is yes for resource=CHEAP
+    And run_starts.initial_mw is 20 MW
+    And rtd_runs.demand_mw is 12 MW
+    Then rtd_binding is 15 MW for resource=CHEAP
+    And imbalance[RTD, down] is 3 MW
+    And transfer_room is 0 MW
+
+  Scenario: A resource that follows no bid sells none of it, even at a negative price
+    Given self_schedules.schedule_mw is 40 MW for resource=CHEAP
+    And energy_bids.price is -$5/MWh for resource=CHEAP, bid_segment=1
+    Then bid_taken is 0 MW for resource=CHEAP

@@ -110,3 +110,36 @@ Feature: Histograms of forecast error
     And history forecast_history runs from 2016-11-06 01:00-08:00 to 2016-11-06 02:00-08:00
     Then current_histogram_hour is 2
     And past_histogram_hour is 2
+
+  @source:appendix:figure-9
+  Scenario: The EIM Area's FMM observation nets its BAAs
+    CISO is 40 MW above the FMM's forecast throughout, and WEST 10 below.
+
+    Given the members of baa are CISO, WEST
+    And history forecast_history runs from 2017-07-07 10:00 to 2017-07-07 10:30
+    And fmm_history.advisory_mw is 1000 MW
+    And table rtd_history:
+      | baa  | binding_mw |
+      | CISO | 1040       |
+      | WEST | 990        |
+    Then the values are:
+      | pool     | time             | fmm_observation[up] |
+      | CISO     | 2017-07-07 10:15 | 40                  |
+      | EIM_AREA | 2017-07-07 10:15 | 30                  |
+
+  @clause:44.2.4.2(a)
+  Scenario: Another type of day leaves no mark on the uncertainty or the curve
+    Friday's one error, 20 MW, closes the last upward bin and gives the downward bins no width.
+    Saturday's 500 MW is ignored.
+
+    Given history forecast_history runs from 2017-07-07 10:00 to 2017-07-08 10:10
+    And rtd_net_demand_error is blank
+    And these values:
+      | time             | rtd_net_demand_error |
+      | 2017-07-07 10:05 | 20                   |
+      | 2017-07-08 10:05 | 500                  |
+    Then the values are:
+      | direction | historical_uncertainty[RTD] | curve_width[RTD] | tail_probability[RTD] |
+      | up        | 20                          | 2                | 0                     |
+      | down      | 0                           | 0                | 0                     |
+    And cumulative_probability[RTD, up] is 100%

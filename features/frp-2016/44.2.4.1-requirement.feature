@@ -109,3 +109,43 @@ Feature: The requirement of a run
       | 3             | 10            |
       | 4             | 5             |
       | 5             | 0             |
+
+  @clause:29.34(n)(1)(A) @until:frp-nodal
+  Scenario Outline: The EIM Area keeps enough for any BAA that stays, and no more than it had
+    WEST fails. In the first row, pro rata would leave 50 / 100 x 60 = 30 MW, which is less than CISO's 40.
+
+    Given table uncertainties:
+      | pool     | uncertainty_mw |
+      | CISO     | <CISO>         |
+      | EAST     | <EAST>         |
+      | WEST     | <WEST>         |
+      | EIM_AREA | <area>         |
+    And table sufficiency:
+      | baa  | passed_up | passed_down |
+      | CISO | yes       | yes         |
+      | EAST | yes       | yes         |
+      | WEST | no        | no          |
+    Then covered_uncertainty is <kept> MW for pool=EIM_AREA
+    And covered_share is 1 for pool=CISO
+
+    Examples:
+      | CISO | EAST | WEST | area | kept |
+      | 40   | 10   | 50   | 60   | 40   |
+      | 40   | 10   | 50   | 35   | 35   |
+      | 0    | 10   | 50   | 60   | 10   |
+      | 0    | 0    | 0    | 60   | 60   |
+
+  @clause:29.34(n)(1)(A) @until:frp-nodal
+  Scenario: An EIM Area that every BAA has left has nothing to cover
+    Given table sufficiency:
+      | baa  | passed_up | passed_down |
+      | WEST | no        | no          |
+    And uncertainties.uncertainty_mw is 20 MW
+    Then covered_uncertainty is 0 MW for pool=EIM_AREA
+
+  Scenario: A pool with no row has no uncertainty
+    Given the members of baa are CISO, WEST
+    And the members of pool are CISO, WEST, EIM_AREA, EIM
+    And uncertainties.uncertainty_mw is 20 MW for pool=CISO
+    Then hourly_uncertainty is 0 MW for pool=WEST
+    And check uncertainty_is_for_a_known_pool passes
