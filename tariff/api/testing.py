@@ -1,19 +1,23 @@
 """Runs Gherkin features against the rules."""
 
+# The function is named after its command, and is no pytest test.
+# ruff: noqa: PT028
+
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.analysis.mutation import campaign
 from tariff.analysis.mutation.results import Mutation
+from tariff.api.files import write_whole
 from tariff.engine.evaluator import Progress
-from tariff.errors import Diagnostic, Span, TariffError
+from tariff.errors import Diagnostic, TariffError
 from tariff.scenarios.junit import junit_xml
 from tariff.scenarios.results import Results
 from tariff.scenarios.suite import Suite
 
 
-def run_features(
+def test(
     paths: Sequence[StrPath] = (),
     *,
     edition: str | None = None,
@@ -36,8 +40,11 @@ def run_features(
     else:
         results = Results(tuple(case.run() for case in cases))
     if junit is not None:
-        _write(Path(junit), junit_xml(results))
+        write_whole(Path(junit), junit_xml(results))
     return results
+
+
+test.__test__ = False  # type: ignore[attr-defined]
 
 
 def mutate(
@@ -49,14 +56,16 @@ def mutate(
     readings: Mapping[str, str] | None = None,
     amend: Sequence[StrPath] = (),
     rules: StrPath | None = None,
+    jobs: int = 1,
     progress: Progress | None = None,
 ) -> Mutation:
     """Make small mistakes in the rules, and report those that the scenarios do not catch.
 
     ``only`` names rules, clauses or rule files. ``bar`` is the percentage that must be caught.
+    More ``jobs`` are more processes, for which a script needs ``if __name__ == "__main__"``.
     """
     suite = _suite(edition, readings, amend, rules)
-    return campaign.mutate(suite, [Path(each) for each in paths], only, bar, progress)
+    return campaign.mutate(suite, [Path(each) for each in paths], only, bar, jobs, progress)
 
 
 def _suite(
@@ -66,14 +75,3 @@ def _suite(
     if choice.amendments and choice.named:
         choice.load()  # Refuses an amendment of an edition outside the lineage.
     return Suite(rules=choice.rules, edition=edition, amendments=choice.amendments, readings=readings)
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        problem = Diagnostic(
-            "F008", f"cannot be written: {error.strerror}", Span(str(path)), "Check the path."
-        )
-        raise TariffError(problem) from None

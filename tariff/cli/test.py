@@ -3,14 +3,14 @@
 # The function is named after its command, and is no pytest test.
 # ruff: noqa: PT028
 
-import json
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import progress_bar, show_json
+from tariff.cli.console import progress_bar, say, show_json
 
 
 def test(
@@ -35,14 +35,17 @@ def test(
         float | None,
         typer.Option(min=0, max=100, metavar="PERCENT", help="The share of mutants to kill. Default: 95."),
     ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="Processes that mutate. Default: one a core, up to 4."),
+    ] = None,
 ) -> None:
     """Run Gherkin features, each under its own edition and those that amend it."""
     from tariff.api import testing
-    from tariff.api.testing import run_features
     from tariff.cli.mutation_text import show_mutation
 
-    if junit if mutate else only or bar is not None:
-        raise typer.BadParameter("--only and --bar need --mutate, and --junit cannot go with it")
+    if junit if mutate else only or jobs or bar is not None:
+        raise typer.BadParameter("--only, --bar and --jobs need --mutate, and --junit cannot go with it")
     if mutate:
         with progress_bar("Mutating") as progress:
             found = testing.mutate(
@@ -53,12 +56,13 @@ def test(
                 readings=options.pairs(reading),
                 amend=amend or (),
                 rules=rules,
+                jobs=jobs or min(os.cpu_count() or 1, 4),
                 progress=progress,
             )
         show_json(found.as_json()) if as_json else show_mutation(found)
         raise typer.Exit(0 if found.passed else 1)
 
-    results = run_features(
+    results = testing.test(
         paths or (),
         edition=edition,
         readings=options.pairs(reading),
@@ -67,5 +71,5 @@ def test(
         junit=junit,
         through_pytest=True,
     )
-    print(json.dumps(results.as_json(), indent=2) if as_json else results.as_text())
+    show_json(results.as_json()) if as_json else say(results.as_text())
     raise typer.Exit(2 if results.count("error") else 0 if results.passed else 1)

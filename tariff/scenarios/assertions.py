@@ -9,7 +9,9 @@ from itertools import product
 from tariff.engine import statement
 from tariff.engine.axes import Axes
 from tariff.engine.inspector import Inspector, Scalar, scalar
+from tariff.engine.nodes import Node
 from tariff.engine.program import Program
+from tariff.engine.values import Value
 from tariff.errors import TariffError
 from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
@@ -19,6 +21,7 @@ from tariff.scenarios.dataset import ScenarioData
 from tariff.scenarios.entries import Binder, Entry, Interval, Selector, on_line, unknown
 from tariff.scenarios.features import Step
 from tariff.scenarios.literals import Literal, Notation, to_places
+from tariff.scenarios.outputs import output_binder
 from tariff.scenarios.results import Assertion, Comparison
 from tariff.scenarios.script import Lines, Mistake, Refusal, Values, Verdict
 
@@ -33,10 +36,19 @@ class Probe:
     program: Program
     data: ScenarioData
     notation: Notation
+    evaluated: dict[Node, list[tuple[Axes, Value]]]
+    """What the inspector has been asked already."""
 
-    def cells(self, name: str, kind: Kind, wanted: Selector) -> Iterator[tuple[Scalar, Axes, dict[str, int]]]:
-        node = self.inspector.result(self.program, name)
-        for axes, value in self.inspector.evaluator.run([node])[node]:
+    def values(self, node: Node) -> list[tuple[Axes, Value]]:
+        if node not in self.evaluated:
+            self.evaluated.update(self.inspector.evaluator.run([node]))
+        return self.evaluated[node]
+
+    def cells(
+        self, name: str, kind: Kind, wanted: Selector, part: str = "body"
+    ) -> Iterator[tuple[Scalar, Axes, dict[str, int]]]:
+        node = self.inspector.result(self.program, name, part)
+        for axes, value in self.values(node):
             places = (self.data.positions(each, wanted.get(each), axes.window) for each in node.dims)
             for index in product(*places):
                 yield scalar(axes, value, kind, index), axes, dict(zip(node.dims, index, strict=True))
@@ -83,6 +95,8 @@ class Expectation:
 def expectation(said: Values | Lines | Verdict | Refusal, rulebook: Rulebook, binder: Binder) -> Expectation:
     with on_line(said.step.line):
         match said:
+            case Values(table=str(name)):
+                return _Output(said, name, output_binder(rulebook, name, binder))
             case Values():
                 return (_Total if said.total else _Values)(said, binder)
             case Lines():
@@ -112,16 +126,27 @@ class _Values(Expectation):
         rounds = self.places is not None and column.kind.category == "number"
         expected = spell(entry.value, column) + (f" to {self.places} places" if rounds else "")
         found: Literal = None
-        for value, axes, index in probe.cells(entry.name, column.kind, entry.cells):
+        name, part = entry.table.name, "body" if entry.table.supplied else column.name
+        prefix = "" if entry.table.supplied else f"{part} of "
+        for value, axes, index in probe.cells(name, column.kind, entry.cells, part):
             shown = found = _as_written(value, column)
             if rounds and isinstance(found, Fraction):
                 shown = to_places(found, self.places or 0)
             if shown != entry.value:
-                where = probe.located(entry.name, axes, index)
+                where = prefix + probe.located(name, axes, index)
                 return Comparison(entry.line, where, expected, spell(found, column), False)
         return Comparison(
-            entry.line, probe.subject(entry.name, entry.cells), expected, spell(found, column), True
+            entry.line, prefix + probe.subject(name, entry.cells), expected, spell(found, column), True
         )
+
+
+class _Output(_Values):
+    def __init__(self, said: Values, name: str, binder: Binder) -> None:
+        self.step, self.places, self.names = said.step, said.places, (name,)
+        self.entries = [entry for entry in binder.entries(said) if entry.column]
+        self.asked = [(name, entry.cells, entry.line) for entry in self.entries]
+        if not self.entries:
+            raise Mistake("F005", "this table asserts nothing", "Fill in a value.")
 
 
 class _Total(_Values):

@@ -7,7 +7,7 @@ from tariff.data.calendar import Calendar
 from tariff.engine.inspector import Inspector
 from tariff.engine.program import Trace
 from tariff.errors import Diagnostic, TariffError
-from tariff.language.rulebook import Rulebook
+from tariff.language.rulebook import Parts, Rulebook
 from tariff.scenarios.assertions import Probe, expectation
 from tariff.scenarios.dataset import ScenarioData, lists_members
 from tariff.scenarios.entries import Binder
@@ -16,8 +16,9 @@ from tariff.scenarios.features import Scenario
 from tariff.scenarios.literals import Notation
 from tariff.scenarios.results import Outcome, Result
 from tariff.scenarios.script import Mistake, Script
+from tariff.scenarios.variants import Variants
 
-_RUNS_KEPT = 100
+_RUNS_KEPT = 200
 """An inspector keeps every value of every rulebook, so it is renewed after this many."""
 
 
@@ -72,8 +73,7 @@ class Prepared:
         self._data = ScenarioData(schema, given, members, windows, zero=script.zero, file=file)
         for name, cells, line in asked:
             self._data.require_cells(name, rulebook.dims(name), cells, line)
-        self._inspector, self._runs = Inspector(schema, self._data), 0
-        self._home = self._probe(rulebook)
+        self._renew()
         if case.at_home:
             self._refuse_idle_steps()
 
@@ -99,7 +99,21 @@ class Prepared:
         """As ``run(rulebook).passed``, but it traces nothing and stops at the first failure."""
         if not self._fits(rulebook):
             return self.run(rulebook).passed
-        probe = self._probe(rulebook)
+        return self._passes(self._probe(rulebook))
+
+    def notices(self, name: str, parts: Parts) -> bool:
+        """Whether a scenario that passes fails once one declaration has these terms."""
+        self._count_run()
+        home = self._home
+        if self._variants is None or self._variants.name != name:
+            if self._variants is None:
+                self._passes(home)  # Lowers all that the variants will share.
+            self._variants = Variants(home.program, name, home.values)
+        if self._variants.changes_nothing(parts):
+            return False
+        return not self._passes(replace(home, program=self._variants.program(parts)))
+
+    def _passes(self, probe: Probe) -> bool:
         try:
             return all(found.passed for each in self._expected for found in each.compare(probe))
         except TariffError:
@@ -110,11 +124,20 @@ class Prepared:
         return rulebook.schema == own.schema and rulebook.declarations.keys() == own.declarations.keys()
 
     def _probe(self, rulebook: Rulebook) -> Probe:
+        self._count_run()
+        return replace(self._home, program=self._home.inspector.program(rulebook, self._readings))
+
+    def _count_run(self) -> None:
         self._runs += 1
-        if self._runs % _RUNS_KEPT == 0:
-            self._inspector = Inspector(rulebook.schema, self._data)
-        program = self._inspector.program(rulebook, self._readings)
-        return Probe(self._inspector, program, self._data, self._notation)
+        if self._runs > _RUNS_KEPT:
+            self._renew()
+
+    def _renew(self) -> None:
+        inspector = Inspector(self.case.rulebook.schema, self._data)
+        program = inspector.program(self.case.rulebook, self._readings)
+        self._home = Probe(inspector, program, self._data, self._notation, {})
+        self._runs: int = 0
+        self._variants: Variants | None = None
 
     def _trace(self, probe: Probe) -> Trace:
         return probe.program.trace(name for each in self._expected for name in each.about(probe.program))

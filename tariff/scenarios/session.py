@@ -34,9 +34,9 @@ class _Session:
 
 
 def run_with_pytest(cases: Sequence[Case]) -> Results:
-    """pytest-bdd reads only UTF-8, so it is given copies of the files."""
+    """Inherited cases run directly, at half the cost. pytest-bdd reads only UTF-8, so it is given copies."""
     session, copies = _Session(), dict[Path, str]()
-    for case in cases:
+    for case in (each for each in cases if each.at_home):
         copy = copies.setdefault(case.scenario.feature.path, f"{len(copies)}.feature")
         session.cases.setdefault((copy, case.scenario.line), []).append(case)
     with TemporaryDirectory(prefix="tariff-") as name, redirect_stdout(io.StringIO()):

@@ -155,6 +155,11 @@ def _expected_table(script: Script, step: Step, places: str | None) -> None:
     script.expected.append(Values(step, step.table, places=_places(places)))
 
 
+@_step("Then output NAME has:", rf"output (?P<name>\w+) has{_PLACES}")
+def _expected_output(script: Script, step: Step, name: str, places: str | None) -> None:
+    script.expected.append(Values(step, step.table, name, _places(places)))
+
+
 @_step("Then the statement is:", r"the statement(?: of (?P<charges>.+))? is")
 @_step("Then the statement is empty", r"the statement(?: of (?P<charges>.+))? is empty")
 def _statement(script: Script, step: Step, charges: str | None) -> None:

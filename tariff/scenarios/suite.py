@@ -8,6 +8,7 @@ from tariff.language.checker import load
 from tariff.language.library import Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
 from tariff.resources import bundled
+from tariff.scenarios.entries import unknown
 from tariff.scenarios.features import SUFFIX, Scenario, feature_files, read_feature
 from tariff.scenarios.results import Results
 from tariff.scenarios.runner import Case, refusal
@@ -78,6 +79,11 @@ class Suite:
 
     def _cases(self, scenario: Scenario, wanted_at_home: bool) -> list[Case]:
         script = script_of(scenario)
+        amending = (*self._amendments, *(scenario.feature.path.parent / each for each in script.amendments))
+        if until := [name for name in scenario.tagged("until") if name not in self.library.entries]:
+            known = [*self.library.entries, *(_name_of(path) for path in amending if path.is_file())]
+            for name in (each for each in until if each not in known):
+                raise unknown("edition", name, known, scenario.tags[f"until:{name}"])
         files = tuple((scenario.feature.path.parent / name).resolve() for name in script.amendments)
         base = self._base(script, files)
         if self._edition:
@@ -120,6 +126,11 @@ class Suite:
         while (parent := self.library.entry(chain[-1]).amends) and parent not in chain:
             chain.append(parent)
         return chain
+
+
+def _name_of(amendment: Path) -> str:
+    header = header_of(read_rules(amendment))
+    return header.name if header else amendment.stem
 
 
 def _amended_by(amendments: Sequence[Path]) -> str | None:

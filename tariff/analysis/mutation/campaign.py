@@ -6,6 +6,7 @@ from pathlib import Path
 from tariff.analysis.mutation.explanations import read_explanations, scored
 from tariff.analysis.mutation.hunt import Hunt, Witness
 from tariff.analysis.mutation.results import Fate, Mutation
+from tariff.analysis.mutation.workers import shared
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language import declarations as d
@@ -14,9 +15,14 @@ from tariff.language.rulebook import Rulebook
 from tariff.scenarios.runner import Case
 from tariff.scenarios.suite import Suite
 
+_CASES_A_STEP = 10
+"""Running so many cases takes about as long as hunting the mutants of one declaration."""
+_CASES_A_PROCESS = 150
+"""Fewer do not repay the start of a process."""
+
 
 def mutate(
-    suite: Suite, paths: Sequence[Path], only: Sequence[str], bar: float, progress: Progress | None
+    suite: Suite, paths: Sequence[Path], only: Sequence[str], bar: float, jobs: int, progress: Progress | None
 ) -> Mutation:
     cases = suite.cases(paths)
     tried = {case.rulebook for case in cases}
@@ -24,14 +30,20 @@ def mutate(
     chosen = _chosen(rulebooks, only)
     known = {*suite.library.entries, *(name for each in tried for name in each.edition.lineage)}
     explanations = read_explanations({case.scenario.feature.path.parent for case in cases}, known)
-    witnesses = _witnesses(cases, chosen, bool(only))
-    hunt = Hunt(rulebooks, cases)
+    places = [place for place, case in enumerate(cases) if case.rulebook in chosen]
+    steps = len(places) // _CASES_A_STEP + len({name for names in chosen.values() for name in names})
+    report = progress or (lambda done, total: None)
     fates: dict[str, list[Fate]] = {each.name: [] for each in rulebooks}
-    for done, (name, own) in enumerate(witnesses.items(), 1):
-        for edition, found in hunt.fates(name, own).items():
-            fates[edition] += found
-        if progress:
-            progress(done, len(witnesses))
+    with shared(Hunt(rulebooks, cases), max(1, min(jobs, len(places) // _CASES_A_PROCESS))) as share:
+        baseline: list[Witness] = []
+        for witness in share(Hunt.witness, places):
+            baseline.append(witness)
+            report(len(baseline) // _CASES_A_STEP, steps)
+        tasks = _tasks(cases, baseline, chosen, bool(only))
+        for done, by_edition in enumerate(share(Hunt.fates, tasks.items()), steps - len(tasks) + 1):
+            for edition, found in by_edition.items():
+                fates[edition] += found
+            report(done, steps)
     scores = (scored(each, fates[each.name], names, explanations) for each, names in chosen.items())
     return Mutation(tuple(scores), bar)
 
@@ -57,27 +69,26 @@ def _is_named(it: d.Declaration, text: str) -> bool:
     return it.name == text or lies_within(it.clause or "", text) or in_file
 
 
-def _witnesses(
-    cases: Sequence[Case], chosen: dict[Rulebook, list[str]], narrowed: bool
+def _tasks(
+    cases: Sequence[Case], baseline: Sequence[Witness], chosen: dict[Rulebook, list[str]], narrowed: bool
 ) -> dict[str, dict[str, list[Witness]]]:
-    """By declaration and edition. When narrowed, a scenario that rests on nothing chosen may fail."""
+    """The witnesses by declaration and edition. When narrowed, a scenario that rests on nothing chosen may fail."""
     found: dict[str, dict[str, list[Witness]]] = {}
     for rulebook, names in chosen.items():
         for name in names:
             found.setdefault(name, {})[rulebook.name] = []
     problems = []
-    for place, case in enumerate(cases):
-        if case.rulebook not in chosen:
-            continue
-        result = case.run()
-        bearing = [found[n][result.edition] for n in result.rules if result.edition in found.get(n, ())]
-        if not result.passed and (bearing or not narrowed):
-            message = f"fails under {result.edition} before anything is mutated: {result.faults()[0]}"
+    for witness in baseline:
+        case = cases[witness.place]
+        edition = case.rulebook.name
+        bearing = [found[name][edition] for name in witness.rules if edition in found.get(name, ())]
+        if witness.fault and (bearing or not narrowed):
+            message = f"fails under {edition} before anything is mutated: {witness.fault}"
             problems.append(
                 Diagnostic("F009", message, case.scenario.span(), "Make 'tariff test' pass first.")
             )
         for each in bearing:
-            each.append(Witness(place, result.rules, result.supplied))
+            each.append(witness)
     if problems:
         raise TariffError(problems)
     return found

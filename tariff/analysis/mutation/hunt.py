@@ -12,12 +12,13 @@ from tariff.scenarios.runner import Case, Prepared
 
 @dataclass(frozen=True)
 class Witness:
-    """A case that passes, by its place in the list of cases, and what its assertions depend on."""
+    """A case, by its place in the list of cases, and what its assertions depend on."""
 
     place: int
     rules: tuple[str, ...]
     """Nearest to the assertions first."""
     supplied: tuple[str, ...]
+    fault: str | None
 
 
 class Hunt:
@@ -28,11 +29,18 @@ class Hunt:
         self._trials: dict[int, Hashable] = {}
         self._prepared: dict[int, Prepared] = {}
 
-    def fates(self, name: str, witnesses: Mapping[str, Sequence[Witness]]) -> dict[str, list[Fate]]:
+    def witness(self, place: int) -> Witness:
+        """Run a case unmutated."""
+        result = self._cases[place].run()
+        return Witness(place, result.rules, result.supplied, None if result.passed else result.faults()[0])
+
+    def fates(self, task: tuple[str, Mapping[str, Sequence[Witness]]]) -> dict[str, list[Fate]]:
         """By edition. A scenario that rests on the same rules in two editions is tried in only one."""
+        name, witnesses = task
+        killers: dict[str, str] = {}
         made: dict[Hashable, list[Mutant]] = {}
         kills: dict[str, dict[Hashable, bool]] = {}
-        found = {}
+        found: dict[str, list[Fate]] = {}
         for edition, own in witnesses.items():
             rulebook = self._rulebooks[edition]
             it = rulebook.declarations[name]
@@ -42,31 +50,24 @@ class Hunt:
                     self._mutators[rulebook] = Mutator(rulebook)
                 made[version] = self._mutators[rulebook].mutants(name)
             order = sorted(own, key=lambda each: (each.rules.index(name), len(each.rules)))
-            found[edition] = [
-                Fate(
-                    it.clause or "",
-                    name,
-                    mutant.change,
-                    mutant.span.file,
-                    mutant.span.line,
-                    self._killer(rulebook, name, mutant, order, kills.setdefault(mutant.change, {})),
-                    len(order),
-                )
-                for mutant in made[version]
-            ]
+            fates = found.setdefault(edition, [])
+            for mutant in made[version]:
+                change, span = mutant.change, mutant.span
+                killer = self._killer(name, mutant, order, kills.setdefault(change, {}), killers.get(change))
+                killers[change] = killer or ""
+                fates.append(Fate(it.clause or "", name, change, span.file, span.line, killer, len(order)))
         return found
 
     def _killer(
-        self, rulebook: Rulebook, name: str, mutant: Mutant, order: list[Witness], kills: dict[Hashable, bool]
+        self, name: str, mutant: Mutant, order: list[Witness], kills: dict[Hashable, bool], likely: str | None
     ) -> str | None:
-        """A scenario that kills moves to the front of ``order``, since it is likely to kill again."""
-        mutated = replace(rulebook, parts={**rulebook.parts, name: mutant.parts})
-        for witness in sorted(order, key=lambda each: not kills.get(self._trial(each))) if kills else order:
+        """First its killer in an earlier edition. One that kills moves to the front of ``order``."""
+        for witness in sorted(order, key=lambda each: self._cases[each.place].scenario.id != likely):
             trial, place = self._trial(witness), witness.place
             if trial not in kills:
                 if place not in self._prepared:
-                    self._prepared[place] = self._cases[place].prepare()
-                kills[trial] = not self._prepared[place].passes(mutated)
+                    self._prepared[place] = replace(self._cases[place], at_home=False).prepare()
+                kills[trial] = self._prepared[place].notices(name, mutant.parts)
             if kills[trial]:
                 order.insert(0, order.pop(order.index(witness)))
                 return self._cases[place].scenario.id

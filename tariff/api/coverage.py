@@ -1,0 +1,52 @@
+"""Lists each clause with its status, rules and scenarios."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from tariff.analysis.coverage import EditionCoverage, measure
+from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.api.files import write_whole
+from tariff.reporting.matrix import matrix as matrix_text
+
+_COLUMNS: dict[str, Any] = {
+    **dict.fromkeys(("edition", "clause", "status", "reason"), pl.String),
+    **dict.fromkeys(("rules", "scenarios"), pl.List(pl.String)),
+    **dict.fromkeys(("verified", "through_paragraphs"), pl.Boolean),
+    **dict.fromkeys(("fingerprint", "paraphrase"), pl.String),
+}
+
+
+@dataclass(frozen=True)
+class Coverage:
+    editions: tuple[EditionCoverage, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Whether no clause is ``todo``, and every encoded one is verified."""
+        return not any(each.gaps for each in self.editions)
+
+    @property
+    def clauses(self) -> pl.DataFrame:
+        """One row for each edition and clause, in document order."""
+        return pl.DataFrame(self.as_json(), _COLUMNS)
+
+    def as_json(self) -> list[dict[str, Any]]:
+        return [row for each in self.editions for row in each.as_json()]
+
+
+def coverage(
+    *,
+    edition: str | None = None,
+    amend: Sequence[StrPath] = (),
+    rules: StrPath | None = None,
+    matrix: StrPath | None = None,
+) -> Coverage:
+    """Run the scenarios of one edition or of all. ``matrix`` names a Markdown file to write."""
+    editions = measure(RuleChoice(edition, amend, rules))
+    if matrix is not None:
+        write_whole(Path(matrix), matrix_text(editions))
+    return Coverage(tuple(editions))
