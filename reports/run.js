@@ -24,7 +24,8 @@
       for (const row of rows) {
         const isCharge = row.classList.contains("charge");
         if (isCharge) chargeOpen = isOpen(row.querySelector("button"));
-        row.hidden = !(partyOpen && (isCharge || chargeOpen));
+        const folded = row.classList.contains("derived") && !isOpen(row.previousSibling.querySelector("button"));
+        row.hidden = folded || !(partyOpen && (isCharge || chargeOpen));
       }
     });
   }

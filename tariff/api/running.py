@@ -10,8 +10,9 @@ import polars as pl
 from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.analysis.manifest import Manifest, describe
 from tariff.analysis.market import Data, open_market
+from tariff.analysis.wanting import wanting
 from tariff.engine.evaluator import Progress
-from tariff.engine.settlement import settle
+from tariff.engine.settlement import Skipped, settle
 from tariff.reporting.folder import output_folder
 from tariff.reporting.run_folder import write_run
 
@@ -27,6 +28,8 @@ class Run:
     manifest: Manifest
     """The contents of ``manifest.json``."""
     folder: Path | None
+    wanting: tuple[Skipped, ...] = ()
+    """The manifest's ``skipped``, less the outputs for which the data has no table of their own."""
 
     @property
     def passed(self) -> bool:
@@ -44,11 +47,13 @@ def run(
     rules: StrPath | None = None,
     exact: bool = False,
     save: str | Sequence[str] = (),
+    xlsx: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Run:
     """Execute the rules on a folder of data or a frame for each table, and write the run to any ``out``.
 
+    With ``xlsx``, the folder also gets the statement as a workbook.
     A failed check is a finding, and shows in ``Run.passed``. Bad rules or data raise ``TariffError``.
     """
     choice, target = RuleChoice(edition, amend, rules), None if out is None else Path(out)
@@ -61,6 +66,7 @@ def run(
             market.rulebook, market.bundle, readings, exact=exact, save=saved, jobs=jobs, progress=progress
         )
         manifest = describe(done, choice, market.bundle, market.why_edition, target)
+        missed = wanting(done, market.bundle)
         if folder:
-            write_run(folder, done, manifest, market)
-    return Run(done.statement, done.outputs, done.saved, manifest, target)
+            write_run(folder, done, manifest, market, xlsx=xlsx)
+    return Run(done.statement, done.outputs, done.saved, manifest, target, missed)

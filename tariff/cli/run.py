@@ -27,6 +27,7 @@ def run(
         list[str] | None,
         typer.Option("--save", metavar="RULE", help="Also write a rule's values. Repeatable."),
     ] = None,
+    xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the statement for Excel.")] = False,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -43,22 +44,26 @@ def run(
             rules=rules,
             exact=exact,
             save=save or (),
+            xlsx=xlsx,
             jobs=jobs,
             progress=progress,
         )
-    finish(done, as_json)
+    finish(done, as_json, xlsx=xlsx)
 
 
-def finish(done: "Run", as_json: bool) -> None:
+def finish(done: "Run", as_json: bool, *, xlsx: bool = False) -> None:
     if as_json:
         show_json(done.manifest.model_dump(mode="json"))
     else:
         _show_totals(done)
         _show_findings(done)
+        _show_files(done, xlsx)
     raise typer.Exit(0 if done.passed else 1)
 
 
 def _show_totals(done: "Run") -> None:
+    from tariff.reporting.run_report import rounding
+
     manifest, lines = done.manifest, done.statement
     if manifest.why_edition:
         say(manifest.why_edition)
@@ -70,7 +75,7 @@ def _show_totals(done: "Run") -> None:
         say()
         show_table(["Charge", "Total $"], [(n, totals.get(n, Decimal("0.00"))) for n in manifest.charges])
         say("\nA positive amount is a charge, and a negative one a payment.")
-        left = sum(manifest.rounding.values())
+        left = rounding(manifest)
         say(f"Rounding each line to the cent moves the total by {'-' if left < 0 else ''}${abs(left):,.2f}.")
         for month in (each for each in manifest.months if each.partial):
             say(f"{month.period} is a partial month: its lines cover {counted(month.days, 'day')}.")
@@ -79,10 +84,12 @@ def _show_totals(done: "Run") -> None:
 def _show_findings(done: "Run") -> None:
     manifest = done.manifest
     lacking: dict[tuple[str, ...], list[str]] = {}
-    for each in manifest.skipped:
+    for each in done.wanting:
         lacking.setdefault(each.lacks, []).append(each.name)
     for lacks, names in lacking.items():
         say(f"Skipped {', '.join(names)}: the data lacks {', '.join(lacks)}.")
+    if others := len(manifest.skipped) - len(done.wanting):
+        say(f"Other tables would give {counted(others, 'further output')}, which the report lists.")
     if manifest.supplied:
         say(f"Supplied, not computed: {', '.join(manifest.supplied)}.")
     for check in (each for each in manifest.checks if each.status == "failed"):
@@ -94,9 +101,13 @@ def _show_findings(done: "Run") -> None:
     outcomes = [check.status for check in manifest.checks]
     tally = ", ".join(f"{outcomes.count(word)} {word}" for word in ("passed", "failed", "skipped"))
     say(f"\nChecks: {tally}. The report lists {counted(len(manifest.assumptions), 'assumption')}.")
+
+
+def _show_files(done: "Run", xlsx: bool) -> None:
     assert done.folder is not None
     files = [
         ("Statement", "statement.csv"),
+        *([("Workbook", "statement.xlsx")] if xlsx else []),
         *(("Output", f) for f in done.outputs),
         ("Report", "report.html"),
     ]

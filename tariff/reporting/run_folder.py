@@ -10,13 +10,19 @@ from tariff.engine.settlement import Settlement
 from tariff.reporting.csv_files import write_csv
 from tariff.reporting.run_report import render_run_report
 
-STATEMENT, REPORT, SAVED = "statement.csv", "report.html", "values"
+STATEMENT, WORKBOOK, REPORT, SAVED = "statement.csv", "statement.xlsx", "report.html", "values"
 _DIGITS = 9
 """Decimals kept in an output, so that float error does not show in the last places."""
 
 
-def write_run(folder: Path, settlement: Settlement, manifest: manifests.Manifest, market: Market) -> None:
+def write_run(
+    folder: Path, settlement: Settlement, manifest: manifests.Manifest, market: Market, *, xlsx: bool = False
+) -> None:
     write_csv(settlement.statement, folder / STATEMENT)
+    if xlsx:
+        from tariff.reporting.run_workbook import write_statement  # XlsxWriter is slow to import.
+
+        write_statement(folder / WORKBOOK, settlement, manifest)
     for file, frame in settlement.outputs.items():
         write_csv(frame.with_columns(pl.col(pl.Float64).round(_DIGITS).replace(-0.0, 0.0)), folder / file)
     for name, frame in settlement.saved.items():

@@ -1,11 +1,13 @@
 """``report.html``: a run, for people to read."""
 
 from collections.abc import Mapping
+from decimal import ROUND_HALF_UP, Decimal
 
 from markupsafe import Markup
 
 from tariff.analysis.manifest import Manifest
 from tariff.analysis.market import Market
+from tariff.analysis.wanting import wanting
 from tariff.engine.settlement import Settlement
 from tariff.language import declarations as d
 from tariff.language.clauses import reading_order
@@ -13,6 +15,7 @@ from tariff.language.rulebook import Rulebook
 from tariff.reporting import charts
 from tariff.reporting.anchors import clause_anchor, key_anchor
 from tariff.reporting.pages import render_page
+from tariff.reporting.run_derivations import derivations
 from tariff.reporting.run_strips import strips
 from tariff.reporting.run_totals import Totals
 from tariff.reporting.typeset import Typeset, Typesetter
@@ -42,6 +45,9 @@ def render_run_report(settlement: Settlement, manifest: Manifest, market: Market
         strips=strips(settlement, market),
         heat_strip=charts.heat_strip,
         known=known,
+        rounding=rounding(manifest),
+        wanting=wanting(settlement, market.bundle),
+        derivations=derivations(settlement, manifest, market),
         clauses=_by_clause(known),
         glossary=[each for each in known.values() if not each.clause and each.kind != "clause"],
         statement={
@@ -59,6 +65,11 @@ def currency_symbol(rulebook: Rulebook) -> str:
     """What stands before an amount. The charges of an edition are all in one currency."""
     unit = next((charge.type.text for charge in rulebook.charges()), "$")
     return f"{unit}\N{NO-BREAK SPACE}" if unit[-1].isalpha() else unit
+
+
+def rounding(manifest: Manifest) -> Decimal:
+    """How far rounding moves the total. The periods are added up before this is itself rounded."""
+    return sum(manifest.rounding.values(), Decimal(0)).quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
 def _mentioned(settlement: Settlement, manifest: Manifest) -> list[str]:

@@ -1,0 +1,1 @@
+"""Derives one value of a run, step by step, down to input cells."""

@@ -1,0 +1,219 @@
+"""Opens steps on demand, and grows them into the derivation of one value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from tariff.analysis.explain.figures import Figures
+from tariff.analysis.explain.gather import Gathering, gather
+from tariff.analysis.explain.probe import Probe
+from tariff.analysis.explain.steps import INPUT, SUPPLIED, Step
+from tariff.analysis.explain.sums import Sums
+from tariff.analysis.explain.working import GATHERINGS, Part, Working
+from tariff.data.dataset import Dataset
+from tariff.engine.axes import Cell
+from tariff.engine.blocks import members_of
+from tariff.engine.numbers import Array, rounded
+from tariff.engine.settlement import lacking
+from tariff.errors import Diagnostic, TariffError
+from tariff.language import declarations as d
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import SUPPLIED_COLUMN
+from tariff.language.terms import Term, covers, subterms
+
+TERMS = 3
+"""How many terms of a sum are listed, unless more are asked for."""
+
+MOST_STEPS, MOST_LEVELS = 2_000, 50
+_TIGHT = 1e-4
+"""A constraint whose sides are this close, in base units, binds. Decisions are rounded."""
+
+Formulas = Callable[[str, Mapping[str, str]], str]
+"""A declaration's formula as text, given the members and the readings that apply."""
+
+
+class Deriver:
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        dataset: Dataset,
+        readings: Mapping[str, str],
+        formulas: Formulas,
+        *,
+        exact: bool,
+        terms: int = TERMS,
+    ) -> None:
+        self.rulebook, self.exact, self._formulas, self._most = rulebook, exact, formulas, terms
+        self.probe = Probe(rulebook, dataset, readings, exact=exact)
+        self._figures = Figures(rulebook.units, dataset.calendar)
+        self._sums = Sums(self.probe, self._figures, self._working, terms)
+        self._heads: dict[tuple[Any, ...], Step] = {}
+        self._cells: dict[tuple[str, ...], Cell] = {}
+        self.opened: dict[tuple[str, ...], Step] = {}
+        """Each step that has been opened, with its own inputs closed."""
+
+    def derive(self, name: str, cell: Cell, depth: int | None = None) -> Step:
+        """Every step to ``depth`` rules down, or else the dominant path. None is opened twice."""
+        return self._grown(self.head(name, cell), depth, MOST_LEVELS, set())
+
+    def head(self, name: str, cell: Cell) -> Step:
+        """A value, not yet opened."""
+        term = self._reference(name)
+        if (node := self.probe.program.node(term)).op == "lacks":
+            message = f"'{name}' cannot be computed without {', '.join(lacking(self.probe.program, node))}"
+            clause = self.rulebook.declarations[name].clause
+            raise TariffError(Diagnostic("E003", message, hint="Run with that data.", clause=clause))
+        return self._step_of(term, cell)
+
+    def cents(self, charge: str, cell: Cell) -> int:
+        """A charge, rounded as the statement rounds it."""
+        numbers = self.probe.axes.numbers
+        dollars: Array = np.asarray(self.probe.value(self._reference(charge), cell), numbers.dtype)
+        return int(rounded(numbers, np.asarray(dollars * 100, numbers.dtype), "nearest"))
+
+    def _grown(self, step: Step, depth: int | None, levels: int, seen: set[tuple[str, ...]]) -> Step:
+        if step.closed:
+            if depth == 0 or not levels or step.key in seen or len(seen) >= MOST_STEPS:
+                return step
+            seen.add(step.key)
+            step = replace(self._open(step), dominant=step.dominant, grounds=step.grounds)
+            depth, levels = depth and depth - 1, levels - 1
+
+        def grown(each: Step) -> Step:
+            return self._grown(each, depth, levels, seen) if depth or each.dominant else each
+
+        return replace(step, inputs=tuple(map(grown, step.inputs)), grounds=tuple(map(grown, step.grounds)))
+
+    def _working(self) -> Working:
+        return Working(self.probe, self._figures, self._step_of)
+
+    def _reference(self, name: str) -> Term:
+        schema = self.rulebook.schema
+        return Term(
+            "ref", (), name, schema.ordered(self.rulebook.dims(name)), schema.tables[name].columns[0].kind
+        )
+
+    def _step_of(self, term: Term, cell: Cell) -> Step:
+        if term.op in GATHERINGS:
+            return self._sums.step(term, cell)
+        tables = self.rulebook.schema.tables
+        column = term.op == "column"
+        dims = (
+            [k.dimension for k in tables[term.detail[0]].keys] if column else self.rulebook.dims(term.detail)
+        )
+        own = self.probe.within(cell, tuple(dims))
+        key = (term.op, term.detail, *own.values())
+        if key not in self._heads:
+            given = column or (term.op == "ref" and self.probe.program.is_supplied(term.detail))
+            self._heads[key] = self._given(term, own) if given else self._closed(term, own)
+        return self._heads[key]
+
+    def _given(self, term: Term, cell: Cell) -> Step:
+        probe, supplied = self.probe, term.op == "ref"
+        table, name = (term.detail, SUPPLIED_COLUMN) if supplied else term.detail
+        column, declared = probe.schema.tables[table].column(name), self.rulebook.declarations[table]
+        figure = self._figures.of(probe.value(term, cell), term.kind, column, whole=True)
+        span = probe.dataset.locate(table, cell)
+        absent = (
+            "The table has no row for this cell." if figure[0] is None else "An absent row, taken as zero."
+        )
+        return Step(
+            SUPPLIED if supplied else INPUT,
+            table if supplied else f"{table}.{name}",
+            probe.axes.spelled(cell),
+            *figure,
+            clause=declared.clause,
+            description=declared.description if supplied else column.description,
+            notes=() if span and span.line else (absent,),
+            file=span.file if span else None,
+            row=span.line or None if span else None,
+        )
+
+    def _closed(self, term: Term, cell: Cell) -> Step:
+        it = self.rulebook.declarations[term.detail]
+        column = self.rulebook.schema.tables[it.name].columns[0] if term.op == "ref" else None
+        step = Step(
+            "shadow price" if term.op == "shadow" else it.keyword,
+            it.name,
+            self.probe.axes.spelled(cell),
+            *self._figures.of(self.probe.value(term, cell), term.kind, column),
+            clause=it.clause,
+            description=it.description,
+            closed=True,
+        )
+        self._cells[step.key] = cell
+        return step
+
+    def _open(self, step: Step) -> Step:
+        if step.key not in self.opened:
+            it, cell = self.rulebook.declarations[step.name], self._cells[step.key]
+            working, parts = self._working(), self.rulebook.parts[it.name]
+            if isinstance(it, d.Decision | d.Constraint):
+                part = self._of_block(it, cell, working)
+            else:
+                part = working.part(parts["body"], cell)
+            if isinstance(it, d.Optimize | d.Decision):
+                working.notes += self._binding(it, cell)
+            bare = replace(
+                step,
+                formula=self._formulas(it.name, {**self.probe.program.readings, **step.cell}),
+                notes=tuple(f"Assumes: {note.text}" for note in it.notes if note.kind == "assumes"),
+                dominant=False,
+                grounds=(),
+            )
+            self.opened[step.key] = working.finish(bare, part)
+        return self.opened[step.key]
+
+    def _of_block(self, it: d.Decision | d.Constraint, cell: Cell, working: Working) -> Part:
+        parts, block = self.rulebook.parts[it.name], it.block.name
+        if isinstance(it, d.Decision):
+            working.notes.append(f"It is a result of the optimization {block}.")
+            for words, bound in parts.items():
+                working.notes.append(f"It must be {words} {working.part(bound, cell).text}.")
+        else:
+            working.notes.append(f"It is what easing this constraint by one unit is worth to {block}.")
+            applies = self.probe.value(parts["where"], cell)
+            found = working.part(parts["body" if applies else "where"], cell).text
+            working.notes.append(f"At the optimum, {found}." if applies else f"It does not apply: {found}.")
+        best = self._reference(block)
+        if all(covers(self.probe.schema, tuple(cell), name) for name in best.dims):
+            working.part(best, cell)
+        return Part("")
+
+    def _binding(self, it: d.Optimize | d.Decision, cell: Cell) -> list[str]:
+        """A note for each constraint that is tight in a cell which shares this one's members."""
+        probe, notes = self.probe, []
+        time = probe.schema.time_of(cell)
+        for each in members_of(self.rulebook, it.block.name if isinstance(it, d.Decision) else it.name):
+            if not isinstance(each, d.Constraint):
+                continue
+            body, where = (self.rulebook.parts[each.name][part] for part in ("body", "where"))
+            if isinstance(it, d.Decision) and not self._rests_on(body, it.name):
+                continue
+            dims = self.rulebook.dims(each.name)
+            over = tuple(name for name in dims if not covers(probe.schema, tuple(cell), name))
+            slack = Term("sub", body.args, None, body.dims, body.args[0].kind)
+            if over:
+                gathering = Gathering(slack, over, where, period=time.grain if time else None)
+                found = gather(
+                    probe, gathering, cell, lambda gaps: 1.0 * (np.abs(gaps) <= _TIGHT), self._most
+                )
+                if found.scored:
+                    places = [probe.axes.describe(at) for at in found.best[: found.scored]]
+                    more = f", and {found.scored - len(places):,} more" if found.scored > len(places) else ""
+                    notes.append(f"Constraint {each.name} binds at {'; '.join(places)}{more}.")
+            elif probe.value(where, cell) and abs(float(probe.value(slack, cell) or 0)) <= _TIGHT:
+                notes.append(f"Constraint {each.name} binds.")
+        return notes
+
+    def _rests_on(self, term: Term, decision: str) -> bool:
+        """Through formulas alone, and not by way of another decision."""
+        seen, pending = set[str](), [term]
+        while pending:
+            names = {t.detail for t in subterms(pending.pop(), self.probe.program.readings) if t.op == "ref"}
+            formulas = (n for n in names - seen if isinstance(self.rulebook.declarations[n], d.Formula))
+            pending += [self.rulebook.parts[name]["body"] for name in formulas]
+            seen |= names
+        return decision in seen

@@ -1,0 +1,122 @@
+"""The value of any term at a cell, or along some of its dimensions, evaluating only the days needed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from tariff.data.calendar import Window
+from tariff.data.dataset import Dataset
+from tariff.engine.axes import Axes, Cell
+from tariff.engine.evaluator import Evaluator, Known
+from tariff.engine.graph import Graph
+from tariff.engine.inspector import Scalar, scalar
+from tariff.engine.nodes import Node, Stage
+from tariff.engine.numbers import Array
+from tariff.engine.program import Program
+from tariff.engine.values import Value
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import Schema
+from tariff.language.terms import Dims, Term
+
+_SMALL_CELLS = 20_000
+
+
+class _Thrifty(Evaluator):
+    """Keeps every value of the day last asked about. Of other days it keeps the small ones."""
+
+    def __init__(self, schema: Schema, dataset: Dataset, exact: bool) -> None:
+        super().__init__(schema, dataset, exact=exact, keep=True, jobs=1)
+        self._last: Window | None = None
+
+    def _day(self, day: Window, targets: list[Node], outer: Known) -> tuple[Axes, list[Any]]:
+        if self._last is not None and self._last is not day:
+            kept = self._kept.get((Stage.DAILY, int(self._last.ticks[0])), {})
+            for node in [node for node, value in kept.items() if _cells(node, value) > _SMALL_CELLS]:
+                del kept[node]
+        self._last = day
+        return super()._day(day, targets, outer)
+
+
+def _cells(node: Node, value: Any) -> int:
+    if node.op == "table":
+        return max((int(each.values.size) for each in value.values()), default=0)
+    return value.data.size if isinstance(value, Value) else 0
+
+
+class Probe:
+    def __init__(
+        self, rulebook: Rulebook, dataset: Dataset, readings: Mapping[str, str], *, exact: bool
+    ) -> None:
+        self.schema, self.dataset, self.calendar = rulebook.schema, dataset, dataset.calendar
+        self.program = Program(rulebook, Graph(rulebook.schema, dataset), readings)
+        self._evaluator = _Thrifty(rulebook.schema, dataset, exact)
+        self.axes = self._evaluator.axes
+        self._found: dict[tuple[Node, object], tuple[Axes, Value]] = {}
+
+    def value(self, term: Term, cell: Cell) -> Scalar:
+        """None for a blank, and for a time that the data does not have."""
+        node = self.program.node(term)
+        found = self._window(node, cell)
+        index = found[0].index(node.dims, cell) if found else None
+        return None if found is None or index is None else scalar(*found, term.kind, index)
+
+    def grid(self, term: Term, cell: Cell, along: Mapping[str, Array]) -> tuple[Array, Array]:
+        """The values with an axis for each of ``along``, and where they are not blank.
+
+        ``along`` has positions of members, or minutes of one day or month. ``cell`` fixes all else.
+        """
+        node, firsts = self.program.node(term), {}
+        for name, places in along.items():
+            if self.schema.dimensions[name].timeline:
+                firsts[name] = int(places[0])
+        cell = self.moved(cell, firsts)
+        found = self._window(node, cell)
+        assert found is not None, "the data has this time"
+        axes, value = found
+        spread = dict(zip(along, np.ix_(*along.values()), strict=True))
+        index: list[Any] = []
+        for name in node.dims:
+            timeline = self.schema.dimensions[name].timeline
+            if timeline and (time := self.schema.time_of(along, timeline)):
+                index.append(axes.holding(name, spread[time.name]))
+            else:
+                index.append(spread[name] if name in spread else (axes.index((name,), cell) or (-1,))[0])
+        shape, at = [len(places) for places in along.values()], tuple(index)
+        present = True if value.gaps is None else value.gaps[at] == 0
+        data = np.asarray(value.data[at], value.data.dtype)
+        return np.broadcast_to(data, shape), np.broadcast_to(present, shape)
+
+    def moved(self, cell: Cell, to: Cell) -> Cell:
+        """A cell with some members changed. A time takes the place of any other on its timeline."""
+        dimensions = self.schema.dimensions
+        timelines = {dimensions[name].timeline for name in to} - {None}
+        return {**{name: at for name, at in cell.items() if dimensions[name].timeline not in timelines}, **to}
+
+    def within(self, cell: Cell, dims: Dims) -> Cell:
+        """The cell over ``dims`` that holds this one."""
+        found: dict[str, str | int] = {}
+        for name in dims:
+            dimension = self.schema.dimensions[name]
+            if dimension.grain:
+                found[name] = self.calendar.start(self.minute(cell, name), dimension.grain)
+            else:
+                found[name] = cell[name]
+        return found
+
+    def minute(self, cell: Cell, name: str) -> int:
+        """A cell's time on the timeline of a dimension."""
+        time = self.schema.time_of(cell, self.schema.dimensions[name].timeline or "")
+        assert time is not None, f"the cell has no time for {name}"
+        return int(cell[time.name])
+
+    def _window(self, node: Node, cell: Cell) -> tuple[Axes, Value] | None:
+        time = self.schema.time_of(node.dims)
+        minute = self.minute(cell, time.name) if time else None
+        key = (node, minute and self.calendar.local(minute).date())
+        if key in self._found:
+            return self._found[key]
+        found = self._evaluator.at(node, minute)
+        if found and found[1].data.size <= _SMALL_CELLS:
+            self._found[key] = found
+        return found
