@@ -42,7 +42,7 @@ def _survivors(score: Score, fresh: list[Fate]) -> Iterator[str]:
             if fate.explanation:
                 yield f"      explained: {fate.explanation}"
     for each in score.stale:
-        yield f"  stale explanation in {_near(each.file)}, as no such mutant survives: {each.rule}: {each.change}"
+        yield f"  stale in {_near(each.file)}, as no such mutant survives: {each.rule}: {each.change}"
     yield ""
 
 

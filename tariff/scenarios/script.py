@@ -25,7 +25,7 @@ class Values:
     step: Step
     rows: tuple[Row, ...]
     table: str | None = None
-    """The input table, or in an assertion the output, whose columns the headings name, if they do not name rules."""
+    """The input table or the output whose columns the headings name, if they do not name rules."""
     places: int | None = None
     needs_unit: bool = False
     total: bool = False

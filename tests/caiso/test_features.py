@@ -1,11 +1,14 @@
-"""The bundled features pass under every edition, and leave no part of the first edition untried."""
+"""The bundled features pass under every edition, and leave no clause untried."""
 
 import re
 
 import pytest
 
+from tariff.analysis.coverage import covered
+from tariff.analysis.editions import RuleChoice
 from tariff.language import declarations as d
 from tariff.language.clauses import lies_within
+from tariff.reporting.matrix import matrix
 from tariff.resources import bundled
 from tariff.scenarios.suite import Suite
 
@@ -33,14 +36,20 @@ def test_every_scenario_passes(results):
     assert results.passed, results.as_text()
 
 
-def test_every_encoded_clause_of_settlement_has_an_assertion_that_depends_on_it(suite, results):
-    rulebook = suite.rulebook(EDITION)
-    verified = clauses_of(rulebook, {n for each in results.by_edition()[EDITION].results for n in each.rules})
-    encoded = {each.name for each in rulebook.all(d.Clause) if each.status == "encoded"}
-    settlement = {
-        name for name in encoded if any(lies_within(name, s) for s in ("11.25", "44.3", "Appendix A"))
-    }
-    assert settlement - verified == set()
+@pytest.fixture(scope="module")
+def coverage(suite, results):
+    return [covered(RuleChoice(), each, results.by_edition()[each.name]) for each in suite.rulebooks()]
+
+
+def test_no_clause_is_to_do_and_every_encoded_one_is_verified(coverage):
+    assert [(edition.name, clause.name) for edition in coverage for clause in edition.gaps] == []
+
+
+def test_the_committed_matrix_is_current(coverage):
+    committed = (bundled("reports") / "matrix.md").read_text(encoding="utf-8")
+    assert committed.splitlines() == matrix(coverage).splitlines(), (
+        "run: tariff coverage --matrix reports/matrix.md"
+    )
 
 
 def test_a_clause_tag_is_borne_out_by_the_rules_that_the_scenario_depends_on(suite, results):

@@ -76,3 +76,9 @@ def test_the_plugin_works_beside_a_users_own_steps(rules, feature, tmp_path):
     )
     assert "3 failed, 2 passed" in done.stdout
     assert "rate: expected $3/t, found $2/t" in done.stdout
+
+
+def test_an_amendment_of_another_lineage_is_refused(command, feature, tmp_path):
+    (tmp_path / "later.tariff").write_text("amendment later amends dearer\n")
+    status, printed = command(feature(TOLL), "--edition", "tolls", "--amend", tmp_path / "later.tariff")
+    assert (status, "U140" in printed) == (2, True)

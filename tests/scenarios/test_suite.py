@@ -72,3 +72,8 @@ def test_each_row_of_an_outline_has_an_id(suite, feature, tmp_path):
 def test_two_scenarios_cannot_share_a_name(suite, feature):
     with pytest.raises(TariffError, match="line 9 has the same name"):
         suite.cases([feature(f"{TOLL}\nScenario: One\n{TOLL}")])
+
+
+def test_until_names_an_edition(suite, feature):
+    with pytest.raises(TariffError, match=r"(?s)tolls\.feature:8: .*Did you mean 'dearer'"):
+        suite.cases([feature(TOLL, "@until:dearest")])

@@ -72,7 +72,7 @@ def _is_named(it: d.Declaration, text: str) -> bool:
 def _tasks(
     cases: Sequence[Case], baseline: Sequence[Witness], chosen: dict[Rulebook, list[str]], narrowed: bool
 ) -> dict[str, dict[str, list[Witness]]]:
-    """The witnesses by declaration and edition. When narrowed, a scenario that rests on nothing chosen may fail."""
+    """Witnesses by declaration and edition. When narrowed, one that rests on nothing chosen may fail."""
     found: dict[str, dict[str, list[Witness]]] = {}
     for rulebook, names in chosen.items():
         for name in names:

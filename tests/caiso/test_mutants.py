@@ -1,0 +1,11 @@
+"""The bundled scenarios notice small mistakes in the bundled rules."""
+
+from tariff.api.testing import mutate
+
+
+def test_every_edition_kills_95_percent_of_its_mutants_and_explains_the_rest():
+    editions = mutate(jobs=2).editions
+    assert all(each.mutants for each in editions)
+    assert {each.edition: each.percent for each in editions if each.percent < 95} == {}
+    assert {(fate.rule, fate.change) for each in editions for fate in each.unexplained} == set()
+    assert [explanation for each in editions for explanation in each.stale] == []
