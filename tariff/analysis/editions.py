@@ -68,7 +68,7 @@ class RuleChoice:
         day, name = begun[-1]
         why = f"Picked {name}, in force from {day}."
         if drafts := [each for each in self.library.names() if self._is_draft_of(each, name)]:
-            why += f" Later drafts have no effective date, and are used only when named: {', '.join(drafts)}."
+            why += f"\nLater drafts and other undated editions are used only when named: {', '.join(drafts)}."
         return name, why
 
     def _is_draft_of(self, name: str, base: str) -> bool:
