@@ -73,6 +73,8 @@ class Prepared:
         self._data = ScenarioData(schema, given, members, windows, zero=script.zero, file=file)
         for name, cells, line in asked:
             self._data.require_cells(name, rulebook.dims(name), cells, line)
+        self._runs = 0
+        self._variants: Variants | None = None
         self._renew()
         if case.at_home:
             self._refuse_idle_steps()
@@ -104,14 +106,21 @@ class Prepared:
     def notices(self, name: str, parts: Parts) -> bool:
         """Whether a scenario that passes fails once one declaration has these terms."""
         self._count_run()
-        home = self._home
-        if self._variants is None or self._variants.name != name:
-            if self._variants is None:
-                self._passes(home)  # Lowers all that the variants will share.
-            self._variants = Variants(home.program, name, home.values)
-        if self._variants.changes_nothing(parts):
+        variants = self._variants_of(name)
+        if variants.changes_nothing(parts):
             return False
-        return not self._passes(replace(home, program=self._variants.program(parts)))
+        return not self._passes(replace(self._home, program=variants.program(parts)))
+
+    def keeps_choices(self, name: str, parts: Parts) -> bool:
+        """Whether the rules that use the declaration would take the alternatives that they did."""
+        return self._variants_of(name).keeps_choices(parts)
+
+    def _variants_of(self, name: str) -> Variants:
+        if self._variants is None:
+            self._passes(self._home)  # Lowers all that the variants will share.
+        if self._variants is None or self._variants.name != name:
+            self._variants = Variants(self._home.program, name, self._home.values)
+        return self._variants
 
     def _passes(self, probe: Probe) -> bool:
         try:
@@ -136,8 +145,7 @@ class Prepared:
         inspector = Inspector(self.case.rulebook.schema, self._data)
         program = inspector.program(self.case.rulebook, self._readings)
         self._home = Probe(inspector, program, self._data, self._notation, {})
-        self._runs: int = 0
-        self._variants: Variants | None = None
+        self._runs, self._variants = 0, None
 
     def _trace(self, probe: Probe) -> Trace:
         return probe.program.trace(name for each in self._expected for name in each.about(probe.program))

@@ -47,16 +47,25 @@ class Variants:
         except TariffError:
             return False
 
+    def keeps_choices(self, parts: Parts) -> bool:
+        """Choices made in lowering go by constants, and by whether data is given."""
+        node, original = self._home.node, self._home.rulebook.parts[self.name]
+        pairs = ((node(original[key]), node(term)) for key, term in parts.items())
+        return parts.keys() == original.keys() and all(
+            old is new or (not _settled(old, new) and (old.given, old.assumed) == (new.given, new.assumed))
+            for old, new in pairs
+        )
+
     def _same(self, old: Node, new: Node) -> bool:
         if old is new:
             return True
-        if "lacks" in (old.op, new.op) or (old.given, old.assumed) != (new.given, new.assumed):
+        if _settled(old, new) or (old.given, old.assumed) != (new.given, new.assumed):
             return False
         if self._rests_on_solver(old) or self._rests_on_solver(new):
             # Agreeing at one optimum would not make two linear programs the same.
             alike = (old.op, old.detail, len(old.args)) == (new.op, new.detail, len(new.args))
             return alike and all(map(self._same, old.args, new.args))
-        if old.dims != new.dims or "const" in (old.op, new.op):
+        if old.dims != new.dims:
             return False
         pairs = zip(self._values(old), self._values(new), strict=True)
         return all(_equal(a, b) for (_, a), (_, b) in pairs)
@@ -96,6 +105,10 @@ def _blocks(rulebook: Rulebook) -> list[tuple[list[str], set[str]]]:
         )
         for it in rulebook.all(d.Optimize)
     ]
+
+
+def _settled(*nodes: Node) -> bool:
+    return any(node.op in ("const", "lacks") for node in nodes)
 
 
 def _equal(old: Value, new: Value) -> bool:

@@ -126,3 +126,22 @@ def test_bad_input_exits_2(tariff, mill):
 def test_a_rule_file_narrows(mill):
     (score,) = mutate(rules=mill(), only=["dearer/edition.tariff"]).editions
     assert (score.edition, {each.rule for each in score.mutants}) == ("dearer", {"fee"})
+
+
+def test_a_trial_is_not_shared_where_the_mutant_wakes_a_rule_that_an_heir_rewrote(mill):
+    rules = """
+        parameter strict: yes/no = yes
+        rule lenient: t = 4 t
+        rule limit: t = if strict then stock else lenient
+    """
+    root = mill(rules=rules, scenarios="Scenario: Limit\nThen limit is 4 t")
+    (root / "same").mkdir()
+    (root / "same" / "edition.tariff").write_text(
+        "edition same amends mill\nsection 10\nreplace rule lenient: t = 9 t"
+    )
+    for only, change in (("strict", "use `no` for `yes`"), ("limit", "take `strict` to be never true")):
+        editions = mutate(rules=root, only=[only]).editions
+        killed = {
+            s.edition for s in editions for each in s.mutants if each.change == change and each.killed_by
+        }
+        assert killed == {"same"}

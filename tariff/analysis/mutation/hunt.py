@@ -26,7 +26,8 @@ class Hunt:
         self._rulebooks, self._cases = {each.name: each for each in rulebooks}, cases
         self._versions = Versions()
         self._mutators: dict[Rulebook, Mutator] = {}
-        self._trials: dict[int, Hashable] = {}
+        self._rests_on: dict[int, list[int]] = {}
+        self._trials: dict[tuple[int, str], tuple[Hashable, Hashable]] = {}
         self._prepared: dict[int, Prepared] = {}
 
     def witness(self, place: int) -> Witness:
@@ -63,19 +64,35 @@ class Hunt:
     ) -> str | None:
         """First its killer in an earlier edition. One that kills moves to the front of ``order``."""
         for witness in sorted(order, key=lambda each: self._cases[each.place].scenario.id != likely):
-            trial, place = self._trial(witness), witness.place
-            if trial not in kills:
-                if place not in self._prepared:
-                    self._prepared[place] = replace(self._cases[place], at_home=False).prepare()
-                kills[trial] = self._prepared[place].notices(name, mutant.parts)
-            if kills[trial]:
+            if self._kills(witness, name, mutant, kills):
                 order.insert(0, order.pop(order.index(witness)))
-                return self._cases[place].scenario.id
+                return self._cases[witness.place].scenario.id
         return None
 
-    def _trial(self, witness: Witness) -> Hashable:
-        if witness.place not in self._trials:
-            case = self._cases[witness.place]
-            version = self._versions.of(case.rulebook, witness.rules, witness.supplied)
-            self._trials[witness.place] = case.scenario, version
-        return self._trials[witness.place]
+    def _kills(self, witness: Witness, name: str, mutant: Mutant, kills: dict[Hashable, bool]) -> bool:
+        """Editions may differ in alternatives that are not taken, unless the mutant makes a rule take one."""
+        case, place = self._cases[witness.place], witness.place
+        if (place, name) not in self._trials:
+            self._trials[place, name] = self._trial(case, witness, name)
+        taken, possible = self._trials[place, name]
+        if taken in kills or possible in kills:
+            return kills[taken if taken in kills else possible]
+        if place not in self._prepared:
+            self._prepared[place] = replace(case, at_home=False).prepare()
+        prepared = self._prepared[place]
+        killed = prepared.notices(name, mutant.parts)
+        kills[taken if prepared.keeps_choices(name, mutant.parts) else possible] = killed
+        return killed
+
+    def _trial(self, case: Case, witness: Witness, name: str) -> tuple[Hashable, Hashable]:
+        """Keys for the scenario with the rules that it takes, and with all that it could."""
+        rulebook, version = case.rulebook, self._versions.of
+        if witness.place not in self._rests_on:
+            self._rests_on[witness.place] = [
+                version(rulebook, witness.rules, witness.supplied, deep=deep) for deep in (False, True)
+            ]
+        taken, possible = self._rests_on[witness.place]
+        untaken = [
+            each for each in rulebook.uses(name) if each in rulebook.parts and each not in witness.rules
+        ]
+        return (case.scenario, taken, version(rulebook, untaken, witness.supplied)), (case.scenario, possible)

@@ -14,8 +14,13 @@ class Versions:
         self._numbers: dict[Hashable, int] = {}
         self._known: dict[tuple[Rulebook, str], tuple[int, list[str]]] = {}
 
-    def of(self, rulebook: Rulebook, names: Iterable[str], supplied: Collection[str] = ()) -> int:
-        """One number for these declarations and all beneath them, down to those that are supplied."""
+    def of(
+        self, rulebook: Rulebook, names: Iterable[str], supplied: Collection[str], *, deep: bool = True
+    ) -> int:
+        """One number for these declarations and all beneath them, down to those that are supplied.
+
+        Unless ``deep``, it takes in only their tables and dimensions, and no further rule.
+        """
         numbers = set()
         seen = set(pending := list(names))
         for name in pending:
@@ -23,6 +28,8 @@ class Versions:
             numbers.add(number)
             if name in supplied:
                 beneath = list(rulebook.dims(name))
+            elif not deep:
+                beneath = [each for each in beneath if each in supplied or each not in rulebook.parts]
             pending += (fresh := [each for each in beneath if each not in seen])
             seen.update(fresh)
         return self._number((frozenset(numbers), rulebook.schema.time_zone, rulebook.statement_dims))

@@ -1,5 +1,6 @@
 """Shares a hunt among processes."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -17,6 +18,9 @@ _hunt: list[Hunt] = []
 
 def _adopt(hunt: Hunt) -> None:
     _hunt.append(hunt)
+    # A hunt keeps millions of nodes alive, which the collector would otherwise go through again and again.
+    gc.freeze()
+    gc.set_threshold(100_000, 50, 100)
 
 
 def _call(method: Callable[[Hunt, Any], Any], task: Any) -> Any:
