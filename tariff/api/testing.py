@@ -65,7 +65,8 @@ def mutate(
     More ``jobs`` are more processes, for which a script needs ``if __name__ == "__main__"``.
     """
     suite = _suite(edition, readings, amend, rules)
-    return campaign.mutate(suite, [Path(each) for each in paths], only, bar, jobs, progress)
+    named = [only] if isinstance(only, str) else only
+    return campaign.mutate(suite, [Path(each) for each in paths], named, bar, jobs, progress)
 
 
 def _suite(

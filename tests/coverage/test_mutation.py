@@ -116,6 +116,8 @@ def test_bad_input_exits_2(tariff, mill):
     root = mill()
     assert "Did you mean 'fee'?" in refusal(root, "--only", "fees")
     assert "--junit" in refusal(root, "--junit", root / "junit.xml")
+    (root / "heir.feature").write_text("Feature: F\nScenario: S\nGiven edition dearer\nThen rate is $2/t")
+    assert "F007" in refusal(root, "--edition", "mill", root / "heir.feature")
     explain(root, UNCAPPED, edition="mil")
     assert "Did you mean 'mill'?" in refusal(root)
     for text in ("format =", 'format = 2\nedition = "mill"'):

@@ -28,6 +28,9 @@ def mutate(
     tried = {case.rulebook for case in cases}
     rulebooks = [each for each in suite.rulebooks() if each in tried or not paths]
     chosen = _chosen(rulebooks, only)
+    if not chosen:
+        hint = "A scenario that names an amendment counts only when --amend names it too."
+        raise TariffError(Diagnostic("F007", "no scenario applies to any rule to be mutated", hint=hint))
     known = {*suite.library.entries, *(name for each in tried for name in each.edition.lineage)}
     explanations = read_explanations({case.scenario.feature.path.parent for case in cases}, known)
     places = [place for place, case in enumerate(cases) if case.rulebook in chosen]
