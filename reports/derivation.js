@@ -5,6 +5,9 @@ Tariff.derivation = (packed, root) => {
   const span = (kind, text) => (text ? [element("span", { class: kind }, text), " "] : []);
   const paragraph = (...parts) => element("p", { class: "muted" }, ...parts);
 
+  const identity = (number) => packed.steps[number][0].slice(0, 3).join();
+  const opened = new Map(packed.steps.flatMap((step, n) => (step[4] ? [] : [[identity(n), n]])));
+
   function read(number) {
     const [texts, inputs, grounds, dominant, closed] = packed.steps[number];
     const named = FIELDS.map((field, n) => [field, packed.texts[texts[n]]]);
@@ -50,12 +53,22 @@ Tariff.derivation = (packed, root) => {
     return parts;
   }
 
+  /** A step that is packed in full somewhere else. It may lead back to itself, so it is drawn on demand. */
+  function borrowed(step, full) {
+    const made = element("details", { class: "step" }, element("summary", {}, ...heading(step)));
+    const parts = () => inside({ ...full, grounds: step.grounds }, true);
+    made.addEventListener("toggle", () => made.append(element("div", { class: "inside" }, ...parts())), { once: true });
+    return made;
+  }
+
   /** The dominant path starts open. */
   function draw(number, onPath) {
     const step = read(number);
-    const open = onPath && !step.closed && (step.dominant || number === root);
+    const elsewhere = step.closed ? opened.get(identity(number)) : undefined;
+    if (elsewhere !== undefined) return borrowed(step, read(elsewhere));
+    const open = onPath && !step.closed && (number === root || (step.dominant && !step.place));
     const parts = inside(step, open);
-    const kind = `step ${step.kind.replace(" ", "-")}${step.closed ? " closed" : ""}`;
+    const kind = step.closed ? "step closed" : "step";
     if (!parts.length) return element("div", { class: kind }, ...heading(step));
     const body = element("div", { class: "inside" }, ...parts);
     const made = element("details", { class: kind }, element("summary", {}, ...heading(step)), body);

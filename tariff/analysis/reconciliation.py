@@ -29,7 +29,7 @@ class Reconciliation:
     computed_total: Decimal
     billed_total: Decimal
     differences: pl.DataFrame
-    """The largest first: the statement's keys, ``status`` (``differs``, ``missing`` from the bill, or 
+    """The largest first: the statement's keys, ``status`` (``differs``, ``missing`` from the bill, or
     ``extra`` in it), ``computed``, ``billed``, ``difference`` (billed less computed), ``clause``,
     ``bill_row`` and ``remark``."""
     derivations: dict[int, Step]

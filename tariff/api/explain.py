@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -56,6 +57,7 @@ def explain(
             rulebook, bundle, past.manifest.readings, Formulas(rulebook), exact=fractions, terms=terms
         )
         step, billed = deriver.derive(name, cell, depth), None
+        fuller = deriver.derive(name, cell, depth, wide=True) if page else step
         if name in past.manifest.charges:
             billed = _line(past, step)
         agrees = billed is None or Fraction(billed) * 100 == deriver.cents(name, cell)
@@ -72,7 +74,7 @@ def explain(
     found = Explanation(rulebook.name, fractions, step, billed, agrees, tuple(notes), command, page)
     if page:
         with output_file(page) as draft:
-            draft.write_text(render_explanation(found, rulebook), encoding="utf-8")
+            draft.write_text(render_explanation(replace(found, step=fuller), rulebook), encoding="utf-8")
     return found
 
 

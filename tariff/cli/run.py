@@ -62,6 +62,7 @@ def finish(done: "Run", as_json: bool, *, xlsx: bool = False) -> None:
 
 
 def _show_totals(done: "Run") -> None:
+    from tariff.reporting.formats import MINUS, money
     from tariff.reporting.run_report import rounding
 
     manifest, lines = done.manifest, done.statement
@@ -76,7 +77,9 @@ def _show_totals(done: "Run") -> None:
         show_table(["Charge", "Total $"], [(n, totals.get(n, Decimal("0.00"))) for n in manifest.charges])
         say("\nA positive amount is a charge, and a negative one a payment.")
         left = rounding(manifest)
-        say(f"Rounding each line to the cent moves the total by {'-' if left < 0 else ''}${abs(left):,.2f}.")
+        net = sum(totals.values(), Decimal(0))
+        by, before, after = (money(each).replace(MINUS, "-") for each in (left, net - left, net))
+        say(f"Rounding each line to the cent moves the total by {by}, from {before} to {after}.")
         for month in (each for each in manifest.months if each.partial):
             say(f"{month.period} is a partial month: its lines cover {counted(month.days, 'day')}.")
 

@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from tariff.analysis.manifest import Manifest
 from tariff.analysis.market import Market
+from tariff.analysis.variants import charged_on
 from tariff.analysis.wanting import wanting
 from tariff.engine.settlement import Settlement
 from tariff.language import declarations as d
@@ -45,6 +46,7 @@ def render_run_report(settlement: Settlement, manifest: Manifest, market: Market
         strips=strips(settlement, market),
         heat_strip=charts.heat_strip,
         known=known,
+        printed=_printed(settlement, market),
         rounding=rounding(manifest),
         wanting=wanting(settlement, market.bundle),
         derivations=derivations(settlement, manifest, market),
@@ -70,6 +72,12 @@ def currency_symbol(rulebook: Rulebook) -> str:
 def rounding(manifest: Manifest) -> Decimal:
     """How far rounding moves the total. The periods are added up before this is itself rounded."""
     return sum(manifest.rounding.values(), Decimal(0)).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+def _printed(settlement: Settlement, market: Market) -> set[str]:
+    """On paper, only the charges and the readings that they rest on are set out."""
+    used = charged_on((settlement.rulebook, settlement.readings), market.bundle)
+    return {*settlement.charges, *used.readings, *used.supplied}
 
 
 def _mentioned(settlement: Settlement, manifest: Manifest) -> list[str]:

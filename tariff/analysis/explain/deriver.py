@@ -9,7 +9,7 @@ import numpy as np
 from tariff.analysis.explain.figures import Figures
 from tariff.analysis.explain.gather import Gathering, gather
 from tariff.analysis.explain.probe import Probe
-from tariff.analysis.explain.steps import INPUT, SUPPLIED, Step
+from tariff.analysis.explain.steps import INPUT, SELECTION, SUM, SUPPLIED, Step
 from tariff.analysis.explain.sums import Sums
 from tariff.analysis.explain.working import GATHERINGS, Part, Working
 from tariff.data.dataset import Dataset
@@ -54,9 +54,12 @@ class Deriver:
         self.opened: dict[tuple[str, ...], Step] = {}
         """Each step that has been opened, with its own inputs closed."""
 
-    def derive(self, name: str, cell: Cell, depth: int | None = None) -> Step:
-        """Every step to ``depth`` rules down, or else the dominant path. None is opened twice."""
-        return self._grown(self.head(name, cell), depth, MOST_LEVELS, set())
+    def derive(self, name: str, cell: Cell, depth: int | None = None, *, wide: bool = False) -> Step:
+        """Every step to ``depth`` rules down, or else the dominant path. None is opened twice.
+
+        A ``wide`` path follows every input of a formula, though still only the first term of a sum.
+        """
+        return self._grown(self.head(name, cell), depth, wide, MOST_LEVELS, set())
 
     def head(self, name: str, cell: Cell) -> Step:
         """A value, not yet opened."""
@@ -73,18 +76,23 @@ class Deriver:
         dollars: Array = np.asarray(self.probe.value(self._reference(charge), cell), numbers.dtype)
         return int(rounded(numbers, np.asarray(dollars * 100, numbers.dtype), "nearest"))
 
-    def _grown(self, step: Step, depth: int | None, levels: int, seen: set[tuple[str, ...]]) -> Step:
+    def _grown(
+        self, step: Step, depth: int | None, wide: bool, levels: int, seen: set[tuple[str, ...]]
+    ) -> Step:
         if step.closed:
             if depth == 0 or not levels or step.key in seen or len(seen) >= MOST_STEPS:
                 return step
             seen.add(step.key)
             step = replace(self._open(step), dominant=step.dominant, grounds=step.grounds)
             depth, levels = depth and depth - 1, levels - 1
-
-        def grown(each: Step) -> Step:
-            return self._grown(each, depth, levels, seen) if depth or each.dominant else each
-
-        return replace(step, inputs=tuple(map(grown, step.inputs)), grounds=tuple(map(grown, step.grounds)))
+        every = depth or (wide and step.kind not in (SUM, SELECTION))
+        below = [*step.inputs, *step.grounds]
+        for at in sorted(range(len(below)), key=lambda at: not below[at].dominant):
+            if every or below[at].dominant:
+                below[at] = self._grown(below[at], depth, wide, levels, seen)
+        return replace(
+            step, inputs=tuple(below[: len(step.inputs)]), grounds=tuple(below[len(step.inputs) :])
+        )
 
     def _working(self) -> Working:
         return Working(self.probe, self._figures, self._step_of)
