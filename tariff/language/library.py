@@ -2,7 +2,9 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
@@ -17,6 +19,7 @@ from tariff.text import read_text
 SUFFIX = ".tariff"
 
 _HEADER = re.compile(r"^[ \t]*edition\s+(\w[\w.-]*)(?:\s+amends\s+([\w.-]+))?", re.MULTILINE)
+_OVERRIDES: ContextVar[Mapping[Path, str] | None] = ContextVar("overrides", default=None)
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,31 @@ class Entry:
         return next((each.day for each in statements if isinstance(each, d.Effective)), None)
 
 
+@contextmanager
+def overriding(texts: Mapping[Path, str]) -> Iterator[None]:
+    """Inside this, each of these resolved paths holds its text, whether or not it has been saved."""
+    token = _OVERRIDES.set(texts)
+    try:
+        yield
+    finally:
+        _OVERRIDES.reset(token)
+
+
+def rule_text(path: Path) -> str:
+    texts = _OVERRIDES.get()
+    return texts[real] if texts and (real := path.resolve()) in texts else read_text(path)
+
+
 def read_rules(path: Path) -> d.RuleFile:
-    return parse(read_text(path), str(path))
+    return parse(rule_text(path), str(path))
+
+
+def _rule_files(folder: Path, *, deep: bool = False) -> list[Path]:
+    found = set((folder.rglob if deep else folder.glob)(f"*{SUFFIX}"))
+    for path in _OVERRIDES.get() or ():
+        if path.suffix == SUFFIX and (path.parent == folder or (deep and folder in path.parents)):
+            found.add(path)
+    return sorted(found)
 
 
 class Library:
@@ -65,7 +91,7 @@ class Library:
 
     def edition(self, name: str, amendments: Sequence[Path], problems: list[Diagnostic]) -> Edition:
         """Stack an edition and any amendment files. Syntax errors are raised, and others collected."""
-        layers = [(e.name, sorted(e.folder.glob(f"*{SUFFIX}")), e.root) for e in self._lineage(name)]
+        layers = [(e.name, _rule_files(e.folder), e.root) for e in self._lineage(name)]
         layers += [("", [path], path.parent) for path in amendments]
         syntax: list[Diagnostic] = []
         parsed = [(title, _with_includes(paths, root, syntax)) for title, paths, root in layers]
@@ -98,8 +124,8 @@ def _amendment_name(file: d.RuleFile) -> str:
 
 def _editions_in(root: Path) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
-    for path in sorted(root.rglob(f"*{SUFFIX}")):
-        if header := _HEADER.search(STRING_OR_COMMENT.sub(" ", read_text(path))):
+    for path in _rule_files(root, deep=True):
+        if header := _HEADER.search(STRING_OR_COMMENT.sub(" ", rule_text(path))):
             if header[1] in found:
                 message = f"edition '{header[1]}' is also declared in {found[header[1]].header}"
                 raise TariffError(Diagnostic("R010", message, Span(str(path)), "Rename one of them."))
