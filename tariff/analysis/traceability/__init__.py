@@ -1,0 +1,1 @@
+"""What ties each clause to its text, rules, scenarios, dollars and other editions."""

@@ -1,0 +1,95 @@
+"""One edition, traced from each clause to its text, rules, scenarios, charges and history."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from tariff.analysis.coverage import ClauseCoverage, EditionCoverage, covered
+from tariff.analysis.editions import RuleChoice
+from tariff.analysis.past_run import PastRun
+from tariff.analysis.traceability.dollars import Dollars, dollars_of
+from tariff.analysis.traceability.history import History, Version, trace_history
+from tariff.analysis.traceability.links import Links
+from tariff.analysis.traceability.texts import Supplied, supplied_texts
+from tariff.language import declarations as d
+from tariff.language.clauses import lies_within
+from tariff.language.rulebook import Rulebook
+from tariff.resources import bundled
+from tariff.scenarios.results import Results
+from tariff.scenarios.suite import Suite
+
+
+@dataclass(frozen=True, eq=False)
+class TracedClause:
+    coverage: ClauseCoverage
+    section: str
+    within: tuple[str, ...]
+    """The registered clauses that hold it, outermost first."""
+    supplied: Supplied | None
+    is_bundled: bool
+    """Whether its paraphrase came with this program, and so was written by a model."""
+    charges: Sequence[str]
+    scenarios: Sequence[tuple[int, int]]
+    """As ``Links.scenarios`` gives them."""
+    history: Sequence[Version]
+
+    @property
+    def name(self) -> str:
+        return self.coverage.name
+
+    @property
+    def drifted(self) -> bool:
+        return self.supplied is not None and self.supplied.found.drifted
+
+    @property
+    def failing(self) -> bool:
+        return not all(each.passed for each in self.coverage.results)
+
+
+@dataclass(frozen=True, eq=False)
+class Traceability:
+    coverage: EditionCoverage
+    clauses: Sequence[TracedClause]
+    links: Links
+    history: History
+    documents: Sequence[str]
+    texts: Mapping[str, Supplied]
+    dollars: Dollars | None
+
+    @property
+    def rulebook(self) -> Rulebook:
+        return self.coverage.rulebook
+
+    @property
+    def drift(self) -> list[Supplied]:
+        return [each for each in self.texts.values() if each.found.drifted]
+
+
+def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None = None) -> Traceability:
+    """Runs the edition's scenarios, once the documents and the run are known to be sound."""
+    book = choice.load()
+    texts, dollars = supplied_texts(choice, book, sources), dollars_of(run, book) if run else None
+    base = book.edition.lineage[-len(choice.amendments) - 1]
+    suite = Suite(rules=choice.rules, edition=base, amendments=choice.amendments)
+    coverage = covered(choice, book, suite.run().by_edition().get(book.name, Results(())))
+    links, history = Links(coverage), trace_history(choice, book)
+    ours = bundled("rules").resolve()
+    shipped = {name for name, it in choice.library.entries.items() if it.root.resolve() == ours}
+    clauses: list[TracedClause] = []
+    for each in coverage.clauses:
+        within = tuple(outer.name for outer in clauses if lies_within(each.name, outer.name))
+        tables = [it.name for it in each.declarations if isinstance(it, d.Table)]
+        clauses.append(
+            TracedClause(
+                each,
+                re.split(r"[(:]", within[0] if within else each.name)[0] or each.name,
+                within,
+                texts.get(each.name),
+                each.clause.edition in shipped,
+                links.charges_fed([*each.rules, *tables]),
+                links.scenarios(each.rules, each.name),
+                history.versions[each.name],
+            )
+        )
+    return Traceability(coverage, clauses, links, history, [path.name for path in sources], texts, dollars)

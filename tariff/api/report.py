@@ -1,0 +1,84 @@
+"""Write the traceability report."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from tariff.analysis import manifest
+from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.analysis.past_run import PastRun
+from tariff.analysis.traceability.model import trace
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.reporting.folder import output_folder
+from tariff.reporting.traceability.files import DOCUMENT, PAGE, WORKBOOK, write_report
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Report:
+    """Where the report is, and what it found."""
+
+    edition: str
+    page: Path
+    document: Path
+    workbook: Path
+    clauses: int
+    scenarios: int
+    drifted: tuple[str, ...]
+    """Clauses that are changed, missing or added in the supplied documents."""
+    failed: tuple[str, ...]
+    """The ids of the scenarios that do not pass."""
+    gaps: tuple[str, ...]
+    """Clauses that are still to do, or are encoded and not verified."""
+    format: int = FORMAT
+
+    @property
+    def passed(self) -> bool:
+        """Whether no text has drifted and every scenario passes."""
+        return not (self.drifted or self.failed)
+
+
+def report(
+    out: StrPath,
+    *,
+    source: StrPath | Iterable[StrPath] = (),
+    edition: str | None = None,
+    amend: StrPath | Iterable[StrPath] = (),
+    rules: StrPath | None = None,
+    run: StrPath | None = None,
+) -> Report:
+    """Trace each clause to its rules, scenarios and charges, as a page, a Word document and a workbook.
+
+    ``source`` gives the tariff's own text, as text, Word or PDF files. ``run`` is the folder of a run, which
+    gives the charges their dollars and, unless an edition or amendment is named, chooses the rules.
+    """
+    choice, target = RuleChoice(edition, amend, rules), Path(out)
+    past = None if run is None else PastRun(run, rules)
+    if past and not (edition or choice.amendments):
+        choice = past.choice
+    sources = [Path(each) for each in ([source] if isinstance(source, str | PathLike) else source)]
+    _spare_runs(target)
+    with output_folder(target) as folder:
+        traced = trace(choice, sources, past)
+        write_report(folder, traced)
+    results = traced.coverage.results.results
+    return Report(
+        traced.rulebook.name,
+        target / PAGE,
+        target / DOCUMENT,
+        target / WORKBOOK,
+        clauses=len(traced.clauses),
+        scenarios=len(results),
+        drifted=tuple(each.found.clause for each in traced.drift),
+        failed=tuple(each.scenario.id for each in results if not each.passed),
+        gaps=tuple(each.name for each in traced.coverage.gaps),
+    )
+
+
+def _spare_runs(target: Path) -> None:
+    if os.path.isfile(target / manifest.FILE):
+        message = "this folder holds a run, which the report would replace"
+        raise TariffError(Diagnostic("U172", message, Span(str(target)), "Choose another folder."))

@@ -1,0 +1,44 @@
+"""``tariff report``."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from tariff.cli import options
+from tariff.cli.console import counted, say, show_json
+
+_NAMED = 10
+
+
+def report(
+    out: options.Out,
+    source: Annotated[
+        list[Path] | None,
+        typer.Option("--source", metavar="FILE", help="The tariff as text, Word or PDF. Repeatable."),
+    ] = None,
+    run: Annotated[
+        Path | None, typer.Option("--run", metavar="RUN", help="A run's folder, for each charge's dollars.")
+    ] = None,
+    edition: options.Edition = None,
+    amend: options.Amend = None,
+    rules: options.Rules = None,
+    as_json: options.Json = False,
+) -> None:
+    """Write the traceability report: each clause with its rules, scenarios and charges."""
+    from tariff.api.report import report as write
+
+    made = write(out, source=source or (), edition=edition, amend=amend or (), rules=rules, run=run)
+    if as_json:
+        show_json(made)
+    else:
+        passed = f"{made.scenarios - len(made.failed):,} of {counted(made.scenarios, 'scenario')} passed"
+        say(f"{made.edition}: {counted(made.clauses, 'clause')}; {passed}.")
+        for title, names in (("Drifted", made.drifted), ("Failed", made.failed), ("Gaps", made.gaps)):
+            if names:
+                more = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+                say(f"{title}: {', '.join(names[:_NAMED])}{more}")
+        for title, file in (("Report:", made.page), ("Word:", made.document), ("Matrix:", made.workbook)):
+            say(f"{title:<8}{file}")
+    if not made.passed:
+        raise typer.Exit(1)

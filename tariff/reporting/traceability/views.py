@@ -1,0 +1,203 @@
+"""Clauses and rules, with their links, as every format shows them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+from tariff.analysis.changes import Change
+from tariff.analysis.traceability.history import Version
+from tariff.analysis.traceability.model import Traceability, TracedClause
+from tariff.language import declarations as d
+from tariff.reporting.formats import capital
+from tariff.reporting.lines import Lines, Run
+from tariff.reporting.traceability.scenarios import ScenarioView, scenario_views
+from tariff.reporting.traceability.wording import Text, event, listed, text
+from tariff.reporting.typeset import Typesetter
+
+NEAREST = 3
+"""How many scenarios are named beside a clause or rule. The page and the workbook hold the rest."""
+
+Cell = Text | int | Decimal
+
+_GLOSSARY: dict[str, type[d.Declaration]] = {
+    "Terms": d.Dimension,
+    "Units of time": d.Time,
+    "Units": d.Unit,
+    "Input tables": d.Table,
+    "Documents cited": d.Source,
+}
+_VERBS = {"reworded": "described anew", "moved": "moved between clauses", "removed": "repealed"}
+
+
+@dataclass(frozen=True)
+class Grid:
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    widths: Sequence[float]
+    """Proportions."""
+
+    def is_numeric(self, column: int) -> bool:
+        return any(not isinstance(row[column], tuple) for row in self.rows)
+
+
+class Views:
+    def __init__(self, traced: Traceability) -> None:
+        self.traced, self.book, self.links = traced, traced.rulebook, traced.links
+        self._setter = setter = Typesetter(self.book)
+        self.title_of = setter.vocabulary.title
+        self.typeset = {
+            key: setter.declaration(it)
+            for key, it in self.book.declarations.items()
+            if not isinstance(it, d.Clause)
+        }
+        self.scenarios = scenario_views(self.links.results, setter.vocabulary)
+        self.known = {*self.book.declarations, *(each.key for each in self.scenarios)}
+        self.clauses = {each.name: each for each in traced.clauses}
+        self.sections: dict[str, list[TracedClause]] = {}
+        for clause in traced.clauses:
+            self.sections.setdefault(clause.section, []).append(clause)
+
+    def link(self, name: str) -> Run:
+        return (
+            Run(self.typeset[name].title, "name", name) if name in self.typeset else Run(self.title_of(name))
+        )
+
+    def cite(self, clause: str | None) -> Run:
+        return (
+            Run(clause or "", "name", d.key_of("clause", clause))
+            if clause in self.clauses
+            else Run(clause or "")
+        )
+
+    def named(self, names: Iterable[str]) -> Text:
+        return listed(map(self.link, names))
+
+    def cited(self, clauses: Iterable[str]) -> Text:
+        return listed(map(self.cite, clauses))
+
+    def own(self, clause: TracedClause) -> list[str]:
+        """The rules and readings that stand under it, each of which is set out there and nowhere else."""
+        return [it.name for it in clause.coverage.declarations if _computes(it) and it.clause == clause.name]
+
+    def tables(self, clause: TracedClause) -> list[str]:
+        return [it.name for it in clause.coverage.declarations if isinstance(it, d.Table)]
+
+    def notes(self, clause: TracedClause) -> Lines:
+        return self._setter.declaration(clause.coverage.clause).notes
+
+    def sources(self, scenario: ScenarioView) -> Text:
+        """The documents that its tags name, each with the place in it."""
+        tags = (each.partition(":") for each in scenario.result.scenario.tagged("source"))
+        found = (
+            text(
+                "; ",
+                self.link(key) if key in self.typeset else name,
+                f", {place.replace('-', ' ')}" * bool(place),
+            )
+            for name, _, place in tags
+            for key in [d.key_of("source", name)]
+        )
+        return text(*found)[1:]
+
+    def pointers(self, clause: TracedClause) -> list[Text]:
+        """Where to find the rules that implement it and stand elsewhere."""
+        if clause.coverage.through_paragraphs:
+            inner = (each for each in self.traced.clauses if each.within[-1:] == (clause.name,))
+            return [text("Its rules stand under ", self.cited(each.name for each in inner), ".")]
+        elsewhere: dict[str | None, list[str]] = {}
+        for it in clause.coverage.declarations:
+            if _computes(it) and it.clause != clause.name:
+                elsewhere.setdefault(it.clause, []).append(it.name)
+        return [
+            text("Cited by ", self.named(names), ", under ", self.cite(at), ".")
+            for at, names in elsewhere.items()
+        ]
+
+    @cached_property
+    def unregistered(self) -> list[str]:
+        """A rulebook need not have a register."""
+        return [
+            it.name for it in self.book.all(d.Declaration) if _computes(it) and it.clause not in self.clauses
+        ]
+
+    @cached_property
+    def glossary(self) -> dict[str, list[str]]:
+        keys = {title: [it.key for it in self.book.all(kind)] for title, kind in _GLOSSARY.items()}
+        return {
+            title: sorted(found, key=lambda key: self.typeset[key].title.lower())
+            for title, found in keys.items()
+            if found
+        }
+
+    @cached_property
+    def definitions(self) -> list[TracedClause]:
+        """Clauses that are named for a term, as ``Annex B: Low Tide`` is."""
+        return [each for each in self.traced.clauses if ":" in each.name]
+
+    @cached_property
+    def features(self) -> list[list[ScenarioView]]:
+        files: dict[object, list[ScenarioView]] = {}
+        for each in self.scenarios:
+            files.setdefault(each.result.scenario.feature.path, []).append(each)
+        return list(files.values())
+
+    def clauses_under(self, charge: str) -> list[str]:
+        return [each.name for each in self.traced.clauses if charge in each.charges]
+
+    def clauses_tested(self, scenario: ScenarioView) -> list[str]:
+        return self._tested.get(scenario.number, [])
+
+    @cached_property
+    def _tested(self) -> dict[int, list[str]]:
+        found: dict[int, list[str]] = {}
+        for clause in (each for each in self.traced.clauses if not each.coverage.through_paragraphs):
+            for number, _ in clause.scenarios:
+                found.setdefault(number, []).append(clause.name)
+        return found
+
+    def drifted_under(self, name: str) -> list[str]:
+        """The drifted clauses that a rule implements."""
+        return [each.name for each in self._drifted if name in each.coverage.rules]
+
+    @cached_property
+    def _drifted(self) -> list[TracedClause]:
+        return [each for each in self.traced.clauses if each.drifted]
+
+    def amounts(self, charge: str) -> list[Cell]:
+        total = self.traced.dollars.totals.get(charge) if self.traced.dollars else None
+        return [total.charged, total.paid, total.net] if total else [(), (), text("not computed")]
+
+    def money(self, charges: Iterable[str]) -> Grid:
+        rows = [[text(self.link(name)), *self.amounts(name)] for name in charges]
+        return Grid(["Whole charge, in the run", "Charged", "Paid", "Net"], rows, (4, 2, 2, 2))
+
+    def history(self, clause: TracedClause) -> list[tuple[str, Text]]:
+        """Each edition, and what it did. Nothing, if there is only one."""
+        if len(self.traced.history.editions) == 1:
+            return []
+        here = self.book.edition.lineage[-1]
+        return [
+            (each.edition + " (this edition)" * (each.edition == here), self._happened(each, clause))
+            for each in clause.history
+        ]
+
+    def has_history(self, clause: TracedClause) -> bool:
+        return any(each.amends and event(each) != "No change." for each in clause.history)
+
+    def _happened(self, version: Version, clause: TracedClause) -> Text:
+        now, sentences = version.clause, [text(event(version))]
+        is_new = now and (version.before is None or version.before.description != now.description)
+        if now and is_new and now.description != clause.coverage.clause.description:
+            sentences.append(text("Paraphrase there: ", Run(f"“{now.description}”", "member")))
+        kinds: dict[str, list[Change]] = {}
+        for change in version.changes:
+            kinds.setdefault(change.kind, []).append(change)
+        for kind, changes in kinds.items():
+            names = self.named(each.key for each in changes)
+            sentences.append(text(capital(f"rules {_VERBS.get(kind, kind)}: "), names, "."))
+        return text(*(piece for each in sentences if each for piece in (each, " ")))[:-1]
+
+
+def _computes(it: d.Declaration) -> bool:
+    return isinstance(it, d.Indexed | d.Reading)
