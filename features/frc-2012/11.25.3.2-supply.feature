@@ -9,10 +9,10 @@ Feature: Supply that fell short bears a quarter
     Each resource is 3 and 2 MWh short in two intervals, and 50 MWh long in one between them.
 
     Given table resources:
-      | resource | kind      |
-      | G1       | generator |
-      | I1       | import    |
-      | E1       | export    |
+      | resource | baa  | kind      |
+      | G1       | CISO | generator |
+      | I1       | CISO | import    |
+      | E1       | CISO | export    |
     And table rtd:
       | time  | deviation_mwh |
       | 10:00 | -3            |
@@ -67,8 +67,12 @@ Feature: Supply that fell short bears a quarter
         | 2017-08-01 | SC1 | daily_supply_allocation   | 10     |
         | 2017-08    | SC1 | monthly_supply_reversal   | -10    |
         | 2017-08    | SC1 | monthly_supply_allocation | 10     |
-      And daily_resource_charge is $60 for resource=G1, time=2017-07-10
-      And monthly_resource_charge is $24 for resource=G1, time=2017-07
+      And output daily_by_resource has:
+        | resource | time       | deviation_mwh | amount |
+        | G1       | 2017-07-10 | 6             | 60     |
+      And output monthly_by_resource has:
+        | resource | time    | deviation_mwh | amount |
+        | G1       | 2017-07 | 6             | 24     |
 
     Scenario: A day with no deviation charges nobody, and the month makes it up if it can
       July's rate is $120 / 20 MWh. August has no deviation at all.

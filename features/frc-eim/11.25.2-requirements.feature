@@ -11,6 +11,7 @@ Feature: Payment is limited by the requirements
       | PACE            | 40             | 90                   |
       | PACW            | 40             | 90                   |
       | EIM_AREA        | 120            | 0                    |
+      | COAST           | 130            | 20                   |
     And these values:
       | baa  | is_excluded |
       | CISO | no          |
@@ -22,6 +23,7 @@ Feature: Payment is limited by the requirements
       | PACE            | 0                    |
       | PACW            | 40                   |
       | EIM_AREA        | 120                  |
+      | COAST           | 110                  |
 
   @clause:11.25.2(a) @clause:11.25.2(b)(1)
   Scenario: An award is paid as far as any of its constraints requires it

@@ -34,6 +34,18 @@ Feature: Rescission by the quarter hour
       | sc  | charge                | amount |
       | SC1 | constraint_rescission | 220    |
 
+  @clause:11.25.3(a)(2)(i)
+  Scenario Outline: An intertie's Operational Adjustment is not UIE
+    Given resources.kind is <kind>
+    And rtd.deviation_mwh is -9 MWh
+    Then negative_uie is <uie> MWh
+
+    Examples:
+      | kind    | uie |
+      | dynamic | 9   |
+      | import  | 0   |
+      | export  | 0   |
+
   Scenario Outline: MW and MWh compare as energy, or as bare figures
     For five minutes, 12 MW is 1 MWh and 3 MW is 0.25 MWh, so the lesser of 1 and 9 - 0.25 is 1.
     As bare figures, the lesser of 12 and 9 - 3 is 6. The quarter hour has three such intervals.

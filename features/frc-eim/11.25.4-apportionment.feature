@@ -43,6 +43,11 @@ Feature: Cost is apportioned to constraints, and then to BAAs
         | CISO | 392.5            |
         | PACE | 97.5             |
         | PACW | 50               |
+      And the values are:
+        | baa  | constraint_area | contributed_shadow_price | weight_in_area | attributed_cost |
+        | CISO | CISO            | 10                       | 1              | 100             |
+        | CISO | EIM_AREA        | 30                       | 300            | 292.5           |
+        | PACW | EIM_AREA        | 0                        | 0              | 0               |
       And check apportionment_is_complete passes
 
     @clause:11.25.4(b)
@@ -78,6 +83,8 @@ Feature: Cost is apportioned to constraints, and then to BAAs
 
     @clause:11.25.4(c)
     Scenario: A hundredth of a cent is too much
-      Given net_resource_cost is $10 for baa=CISO
-      And apportioned_cost is $10.0001
+      Given these values:
+        | baa  | net_resource_cost | apportioned_cost |
+        | CISO | 10                | 7.0001           |
+        | PACE | 2                 | 5                |
       Then check apportionment_is_complete fails

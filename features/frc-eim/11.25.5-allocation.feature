@@ -33,6 +33,7 @@ Feature: The CAISO's cost is shared 75:25, and an EIM Entity is billed for its o
   @clause:11.25.5.2
   Scenario: Deviations no longer net within ten minutes
     Given resources.kind is generator
+    And resources.baa is CISO
     And table rtd:
       | resource | time  | deviation_mwh |
       | G1       | 10:00 | -5            |

@@ -93,11 +93,13 @@ Feature: Balance, the capacity test and its adders
         | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
         | NEVP | 2015-12-15 12:00 | 0.5            | 0              | 1              | 0              |
         | AZPS | 2015-12-15 12:00 | 0              | 0              | 0              | 5              |
+        | PGE  | 2015-12-15 12:00 | 0              | 50             | 0              | 60             |
         | PSEI | 2015-11-15 12:00 | 100            | 0              | 50             | 0              |
       Then the values are:
         | baa  | relative_change_percentile[up] | intertie_adder[up] | intertie_adder[down] |
         | NEVP | 100%                           | 0                  | 0.5                  |
         | AZPS | blank                          | 5                  | 0                    |
+        | PGE  | -20%                           | 10                 | 0                    |
         | PSEI | blank                          | 0                  | 0                    |
 
   Rule: In other cases

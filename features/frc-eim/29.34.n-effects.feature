@@ -44,6 +44,15 @@ Feature: The effects of failing a sufficiency test
         | resource | baa  | participating | base_mw | bid_max_mw | initial_mw | ramp_mw_per_min |
         | P        | PACE | yes           | 90      | 100        | 90         | 1               |
 
+    Scenario: The report gives both capacity margins, and the upward ramping test
+      The forecast is 10 MW above the highest supply and 90 above the lowest. Demand is flat, so 8 MW is required.
+
+      Given plan_resources.bid_min_mw is 20 MW
+      And plans.last_transfer_mw is 5 MW
+      Then output sufficiency_results has:
+        | baa  | passed_up | capacity_margin_up_mw | ramp_requirement_up_mw | ramp_capability_up_mw | transfer_limit_up_mw | capacity_margin_down_mw |
+        | PACE | no        | -10                   | 8                      | 10                    | 5                    | 90                      |
+
     Scenario: It is reported as untested
       Given the members of baa are CISO, PACE
       Then the values are:
