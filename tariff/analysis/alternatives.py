@@ -68,7 +68,7 @@ class Trials:
         bundle = self._markets.bundle(rulebook)
         options = [
             {name: option.name}
-            for name in charged_on((rulebook, chosen), bundle).readings
+            for name in sorted(charged_on((rulebook, chosen), bundle).readings)
             for option in rulebook.get(name, d.Reading).options
             if option.name != chosen[name]
         ]

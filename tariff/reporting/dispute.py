@@ -100,7 +100,7 @@ def _rows(rank: int, root: Step) -> Iterator[tuple[object, ...]]:
     for number, step in enumerate(steps, 1):
         how = [step.formula, step.working and f"= {step.working}", origin(step), *remarks(step)]
         what = "\n".join(filter(None, [step.label, step.description]))
-        yield rank, number, step.text, what, step.clause, "\n".join(filter(None, how))
+        yield rank, f"[{number}]", step.text, what, step.clause, "\n".join(filter(None, how))
         for level, value, what, each in listing(step, everything=False):
-            source = each and (f"step {numbers[each.key]}" if each.key in numbers else origin(each))
+            source = each and (f"see [{numbers[each.key]}]" if each.key in numbers else origin(each))
             yield rank, None, value, f"{'    ' * (level + 1)}{what}", each and each.clause, source

@@ -19,7 +19,7 @@ from tariff.reporting.derivations import Formulas, Packer
 MOST_ROWS = 300_000
 """Of input. A larger run carries no derivation."""
 
-MOST_STEPS, MOST_BYTES = 400, 1_000_000
+MOST_STEPS, MOST_BYTES = 200, 1_000_000
 
 
 def derivations(settlement: Settlement, manifest: Manifest, market: Market) -> dict[str, Any]:

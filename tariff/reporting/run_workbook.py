@@ -17,24 +17,22 @@ SIGNS = "A positive amount is a charge, and a negative one a payment."
 def write_statement(path: Path, settlement: Settlement, manifest: Manifest) -> None:
     """The first sheet is laid out as ``statement.csv`` is, so it can be read back as a bill."""
     rulebook, lines = settlement.rulebook, settlement.statement
-    party, total = list(rulebook.statement_dims[:1]), pl.col("amount").sum()
+    party, total = list(rulebook.statement_dims[:1]), pl.col("amount").sum().alias("All charges")
     clauses = {name: rulebook.declarations[name].clause for name in settlement.charges}
     by_charge = lines.group_by("charge").agg(total).sort("charge")
     by_charge.insert_column(1, pl.Series("clause", [clauses[c] for c in by_charge["charge"]], pl.String))
     sheets = [Sheet("Statement", lines)]
     if party:
-        both = lines.group_by(*party, "charge").agg(total).sort(*party, "charge")
-        sheets += [
-            Sheet(f"By {party[0]}", lines.group_by(party).agg(total).sort(party), notes=[SIGNS]),
-            Sheet(f"By {party[0]} and charge", both, notes=[SIGNS]),
-        ]
+        each = {name: pl.col("amount").filter(pl.col("charge") == name).sum() for name in clauses}
+        by_party = lines.group_by(party).agg(total, **each).sort(party)
+        sheets.append(Sheet(f"By {party[0]}", by_party, notes=[SIGNS]))
     checks = [
         (c.name, c.status, c.clause, c.cells, c.failures, c.description, c.reason) for c in manifest.checks
     ]
     heads = ["check", "result", "clause", "cases tested", "failures", "description", "why skipped"]
     assumed = [(each.text, each.rule, each.clause) for each in manifest.assumptions]
     sheets += [
-        Sheet("By charge", by_charge, notes=[SIGNS]),
+        Sheet("By charge", by_charge, notes=[SIGNS], headings={"All charges": "total"}),
         Sheet("Checks", table(heads, checks)),
         Sheet("Assumptions", table(["assumption", "rule", "clause"], assumed)),
         Sheet("Run", table(["item", "value"], _facts(manifest, currency_symbol(rulebook)))),

@@ -32,7 +32,7 @@ def test_a_run_agrees_with_its_own_statement_in_either_form(tariff, settle):
     out = settle(xlsx=True)
     assert [tariff("reconcile", out, out / f"statement.{end}").status for end in ("csv", "xlsx")] == [0, 0]
     book = sheets(out / "statement.xlsx")
-    assert ("Hill", 73.5) in book["By farm"]
+    assert ("Hill", 73.5, 70, 3.5) in book["By farm"]
     assert book["By charge"][-2:] == [("levy", "2", 4.8), ("milk", "1", 96)]
 
 

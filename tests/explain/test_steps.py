@@ -50,7 +50,8 @@ def test_previous_crosses_midnight_and_stops_at_the_edge_of_the_data(exact):
 
 @both_arithmetics
 def test_a_sum_lists_its_own_largest_terms_and_adds_up(exact):
-    text = "rule r [grower, day]: m3 = sum of draws.volume over plot, hour by plot.grower, day where plot.trees > 20"
+    text = """rule r [grower, day]: m3
+    = sum of draws.volume over plot, hour by plot.grower, day where plot.trees > 20"""
     (total,) = derive(text, HOURS, exact=exact, grower="Ann", period="2030-01-31").inputs
     # Only P2 counts, with twice each of the hours 24 to 47, which add up to 852.
     assert [each.value for each in total.inputs] == [94, 92, 90]
