@@ -1,6 +1,7 @@
 """Reads the text files that people write by hand, however their editor saved them."""
 
 import codecs
+import os
 from pathlib import Path
 
 from tariff.errors import Diagnostic, Span, TariffError
@@ -13,6 +14,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _TIDIED = str.maketrans({"\r": "\n", "\u00a0": " ", "\ufeff": None})
+
+_INSTALLED = ("node_modules", "site-packages")
 
 
 def marked_encoding(start: bytes) -> str | None:
@@ -45,3 +48,12 @@ def read_text(path: Path) -> str:
     except OSError as error:
         problem = Diagnostic("U001", f"cannot be read: {error.strerror}", Span(str(path)), "Check the path.")
         raise TariffError(problem) from None
+
+
+def files_in(folder: Path, suffix: str, *, deep: bool = True) -> list[Path]:
+    """The files with a suffix, in any case, leaving out what is hidden and installed packages."""
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder):
+        folders[:] = [name for name in folders if deep and name[0] != "." and name not in _INSTALLED]
+        found += [Path(parent, name) for name in names if name.lower().endswith(suffix) and name[0] != "."]
+    return sorted(found)

@@ -14,7 +14,7 @@ from tariff.scenarios.runner import refusal
 from tariff.scenarios.script import Mistake
 from tariff.scenarios.steps import script_of
 from tariff.scenarios.suite import Suite
-from tariff.text import read_text
+from tariff.text import files_in, read_text
 
 
 @dataclass(frozen=True)
@@ -84,11 +84,11 @@ def _scenarios(sides: tuple[Side, Side], features: Iterable[Path]) -> Iterator[t
     """Each with the amendments that it names. Beside an amendment, only a file that names it is read."""
     choice, paths = sides[0].choice, list(features)
     if choice.rules:
-        paths += sorted(choice.rules.rglob(f"*{SUFFIX}"))
+        paths += files_in(choice.rules, SUFFIX)
     if any(choice.library.entry(side.rulebook.edition.lineage[0]).root != choice.rules for side in sides):
         paths.insert(0, bundled("features"))
     for amendment in (path for side in sides for path in side.choice.amendments):
-        beside = sorted(path for path in amendment.parent.glob(f"*{SUFFIX}") if path.is_file())
+        beside = files_in(amendment.parent, SUFFIX, deep=False)
         paths += [path for path in beside if _mentions(path, amendment.name)]
     for path in feature_files(paths):
         for scenario in read_feature(path):

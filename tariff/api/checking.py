@@ -10,7 +10,7 @@ from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import declarations as d
 from tariff.language.formatter import format_text
 from tariff.language.library import SUFFIX
-from tariff.text import read_text
+from tariff.text import files_in, read_text
 
 
 @dataclass(frozen=True)
@@ -66,10 +66,7 @@ def fmt(*paths: StrPath, write: bool = True) -> list[Path]:
 def _rule_files(paths: Iterable[Path]) -> list[Path]:
     files = []
     for path in paths:
-        inside = (
-            p for p in path.rglob(f"*{SUFFIX}") if not any(s[0] == "." for s in p.relative_to(path).parts)
-        )
-        if not (found := sorted(inside) if path.is_dir() else [path]):
+        if not (found := files_in(path, SUFFIX) if path.is_dir() else [path]):
             raise TariffError(Diagnostic("U002", f"holds no {SUFFIX} file", Span(str(path))))
         files += found
     return files

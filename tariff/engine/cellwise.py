@@ -37,6 +37,7 @@ _CALENDAR: dict[str, Callable[[Calendar, int], int]] = {
     "weekday": lambda calendar, minute: calendar.local(minute).isoweekday(),
     "day number": lambda calendar, minute: calendar.local(minute).day,
     "month number": lambda calendar, minute: calendar.local(minute).month,
+    "months": lambda calendar, minute: calendar.local(minute).year * 12 + calendar.local(minute).month,
     **_DURATIONS,
 }
 

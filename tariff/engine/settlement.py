@@ -229,7 +229,12 @@ class _Plan:
             statement=lines,
             rounding=rounding,
             charges=tuple(charges),
-            outputs={self.rulebook.get(n, d.Output).file: pl.concat(f) for n, f in results("output").items()},
+            outputs={
+                self.rulebook.get(name, d.Output).file: pl.concat(frames).filter(
+                    pl.any_horizontal(pl.col(*self.rulebook.parts[name]).is_not_null())
+                )
+                for name, frames in results("output").items()
+            },
             saved={name: pl.concat(frames) for name, frames in results("saved").items()},
             checks=tuple(
                 checks.result(c, tallies[c.name])

@@ -14,7 +14,7 @@ from tariff.language import declarations as d
 from tariff.language.amend import Edition, amend
 from tariff.language.parser import STRING_OR_COMMENT, parse
 from tariff.resources import bundled
-from tariff.text import read_text
+from tariff.text import files_in, read_text
 
 SUFFIX = ".tariff"
 
@@ -61,7 +61,7 @@ def read_rules(path: Path) -> d.RuleFile:
 
 
 def _rule_files(folder: Path, *, deep: bool = False) -> list[Path]:
-    found = set((folder.rglob if deep else folder.glob)(f"*{SUFFIX}"))
+    found = set(files_in(folder, SUFFIX, deep=deep))
     for path in _OVERRIDES.get() or ():
         if path.suffix == SUFFIX and (path.parent == folder or (deep and folder in path.parents)):
             found.add(path)

@@ -70,16 +70,28 @@ def ordered(typer: Typer, operator: str, left: Term, right: Term) -> Term:
 
 def call(typer: Typer, expr: e.Call) -> Term:
     values = typer.terms(expr.arguments)
-    if expr.function == "days between":
+    if expr.function.endswith("between"):
         if len(values) != 2:
-            typer.scope.fail(
-                "R033", "'days between' takes two times", expr.span, "Give the earlier one first."
-            )
+            message = f"'{expr.function}' takes two times"
+            typer.scope.fail("R033", message, expr.span, "Give the earlier one first.")
+        if expr.function == "whole months between":
+            return _whole_months(typer, *values)
         earlier, later = (_by_the_clock(typer, value, "date") for value in values)
         return typer.make("sub", DURATION, later, earlier)
     kind = _orderable(typer, values, f"the values of '{expr.function}'")
     op = "min" if expr.function == "lesser of" else "max"
     return _paired(typer, op, kind, values)
+
+
+def _whole_months(typer: Typer, earlier: Term, later: Term) -> Term:
+    """A month is whole once the earlier date's day of the month has come round again."""
+
+    def difference(function: str) -> Term:
+        times = (typer.require(time, "instant", "this") for time in (later, earlier))
+        return typer.make("sub", NUMBER, *(typer.make("calendar", NUMBER, t, detail=function) for t in times))
+
+    short = typer.make("lt", TRUTH, difference("day number"), constant(0))
+    return typer.make("sub", NUMBER, difference("months"), typer.zero_unless(short, constant(1)))
 
 
 def one_of(typer: Typer, expr: e.OneOf) -> Term:

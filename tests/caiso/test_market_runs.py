@@ -62,7 +62,7 @@ def test_one_rtd_run_is_cleared_from_six_tables(run, out, options):
     assert rows(runs, "lmp", market="RTD", pool="CISO") == ["25", "35"]
     columns = "frup", "net_demand_movement_mw", "up_requirement_mw", "up_unmet_mw", "shortage_mw"
     assert rows(runs, *columns, market="RTD", pool="EIM_AREA", step="1") == ["5,170,10,0,0"]
-    assert set(rows(runs, "lmp", *columns, market="FMM")) == {",,,,,"}
+    assert not rows(runs, "lmp", market="FMM")
     assert not (out / "fmm_dispatch.csv").exists()
 
 

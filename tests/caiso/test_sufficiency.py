@@ -100,8 +100,7 @@ def test_the_result_feeds_settlement_though_the_caiso_has_no_plan(tariff, market
     assert tariff("run", market, "-o", out).status == 0
     # PACE fails the last quarter hour: 3 x (1 + 10) + 1. CISO: 4 x (2 + 10).
     assert awards(out) == {"SC_P": "-34.00", "SC_C": "-48.00"}
-    untested = [row for row in read(out / "sufficiency.csv") if row["baa"] == "CISO"]
-    assert {cell for row in untested for cell in list(row.values())[2:]} == {""}
+    assert {row["baa"] for row in read(out / "sufficiency.csv")} == {"PACE"}
     assert "settles as if it had passed" in assumptions(out)
     assert "may be understated" in assumptions(out)
 

@@ -153,6 +153,11 @@ def test_an_output_has_a_row_for_each_cell(exact):
     ]
 
 
+def test_an_output_leaves_out_a_row_that_is_all_blank():
+    output = 'output depths [plot] to "depths.csv" column depth = if plot is "P1" then 1 else blank'
+    assert run(TARIFF + output, DRAWS).outputs["depths.csv"].rows() == [("P1", 1)]
+
+
 @both_arithmetics
 @pytest.mark.parametrize(
     "rule",

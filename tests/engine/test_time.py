@@ -62,6 +62,9 @@ HISTORY = [
     ("[past_day]: number = running sum of rain.fall along past_day", [1, 3, 7, 15]),
     ("[past_day]: number = running sum of rain.fall along past_day within past_month", [1, 2, 6, 14]),
     ("[day, past_day]: days = days between (past_day, day)", [10, 2, 1, 0, 11, 3, 2, 1]),
+    ("[day]: number = whole months between (day - 365 days, day)", [12, 12]),
+    ("[day]: number = whole months between (day - 364 days, day)", [11, 11]),
+    ("[day]: number = whole months between (day + 1 day, day)", [-1, -1]),
 ]
 
 

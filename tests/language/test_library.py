@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -119,3 +120,10 @@ def test_a_diagnostic_with_no_line_of_rules_is_shown_plain(tmp_path, name, line)
         (tmp_path / each).write_text("unit m3\n")
     problem = Diagnostic("D001", "no", Span(str(tmp_path / name), line))
     assert render(problem) == str(problem)
+
+
+def test_rule_files_are_found_in_any_case_but_not_in_hidden_folders(tmp_path):
+    for name in ("a/HEAD.TARIFF", ".venv/b/head.tariff"):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text(f"edition {Path(name).parent.name}")
+    assert Library(tmp_path).names() == ["a"]

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -32,13 +32,6 @@ class _Head:
     name: str = ""
     amends: str | None = None
     includes: tuple[str, ...] = ()
-
-
-def rule_files_under(folder: Path) -> Iterator[Path]:
-    """Leaves out hidden folders and installed packages."""
-    for parent, folders, files in os.walk(folder):
-        folders[:] = [f for f in folders if f[0] != "." and f not in ("node_modules", "site-packages")]
-        yield from (Path(parent, name) for name in files if name.endswith(SUFFIX))
 
 
 def project_of(path: Path, known: Iterable[Path]) -> Project:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from tariff.analysis.editions import RuleChoice
-from tariff.analysis.editor.projects import Project, project_of, rule_files_under
+from tariff.analysis.editor.projects import Project, project_of
 from tariff.analysis.editor.salvage import salvaged
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import declarations as d
 from tariff.language.amend import Edition, amend
-from tariff.language.library import Library, overriding
+from tariff.language.library import SUFFIX, Library, overriding
 from tariff.language.parser import parse
-from tariff.text import read_text
+from tariff.text import files_in, read_text
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Workspace:
 
     def survey(self, folders: Iterable[Path]) -> None:
         """Look again at what is on disk."""
-        self._saved = [path for folder in folders for path in rule_files_under(folder)]
+        self._saved = [path for folder in folders for path in files_in(folder, SUFFIX)]
         self._views.clear()
 
     def edit(self, path: Path, text: str) -> None:

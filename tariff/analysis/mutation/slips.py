@@ -153,7 +153,7 @@ def _binary(expr: e.Binary) -> _Changes:
 
 
 def _call(expr: e.Call) -> _Changes:
-    if expr.function == "days between":
+    if expr.function.endswith("between"):
         yield f"swap the times of {quoted(expr)}", replace(expr, arguments=expr.arguments[::-1])
         return
     if expr.function in _OTHER:

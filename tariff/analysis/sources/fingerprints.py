@@ -15,7 +15,7 @@ from tariff.language.amend import renumbered
 from tariff.language.clauses import lies_within, reading_order
 from tariff.language.library import SUFFIX
 from tariff.language.rulebook import Rulebook
-from tariff.text import read_text
+from tariff.text import files_in, read_text
 
 FILE_NAME = "fingerprints.json"
 
@@ -113,7 +113,7 @@ def _layers(choice: RuleChoice, book: Rulebook) -> Iterator[tuple[Path, list[d.S
     """Each edition and amendment file in the lineage: its fingerprint file and its statements."""
     lineage, files = book.edition.lineage, book.edition.files
     entries = [choice.library.entry(name) for name in lineage[: len(lineage) - len(choice.amendments)]]
-    firsts = [*(min(entry.folder.glob(f"*{SUFFIX}")) for entry in entries), *choice.amendments]
+    firsts = [*(files_in(entry.folder, SUFFIX, deep=False)[0] for entry in entries), *choice.amendments]
     paths = [entry.folder / FILE_NAME for entry in entries]
     paths += [each.with_name(f"{each.stem}.{FILE_NAME}") for each in choice.amendments]
     starts = [-1]
