@@ -67,7 +67,8 @@ def allocation(typer: Typer, expr: e.Allocation) -> Term:
     amount, weight = (typer.require(x, "number", "this") for x in typer.terms([expr.amount, expr.weight]))
     groups = _groups(typer, weight, expr.over, expr.within, YES, must_vary=True)
     total = groups.sum(weight)
-    if repeated := typer.uncovered(total.dims, amount.dims):
+    is_share = amount.op == "const" and amount.kind == NUMBER
+    if not is_share and (repeated := typer.uncovered(total.dims, amount.dims)):
         message = f"the whole amount would be allocated again for each {repeated[0]}"
         hint = f"Add {repeated[0]} after 'over', or split the amount by {repeated[0]} first."
         typer.scope.fail("R038", message, expr.span, hint)

@@ -10,6 +10,7 @@ from tariff.language.schema import RUN, SUPPLIED_COLUMN, Column, Grain, Key, Kin
 from tariff.language.scope import Scope
 from tariff.language.structure import report_repeats
 from tariff.language.terms import Term, subterms
+from tariff.language.typer import blank_as, is_blank
 from tariff.language.units import DURATION, TRUTH
 
 MAX_DEPTH = 150
@@ -43,11 +44,11 @@ def fitted(scope: Scope, owner: d.Indexed, expr: Expr, kind: Kind | None) -> Ter
         scope.report("R039", message, expr.span, hint)
     if kind is None or term.kind == kind or (kind.dimension and typer.is_member(term, kind.dimension)):
         return term
-    if term.op != "blank":
+    if not is_blank(term):
         needed, given = scope.units.describe(kind), typer.describe(term)
         message = f"'{owner.name}' needs {needed}, but the formula gives {given}"
         scope.fail("R032", message, expr.span, "Correct the formula or the declared unit.")
-    return typer.make("blank", kind)
+    return blank_as(term, kind)
 
 
 def _deeper_than(term: Term, limit: int) -> bool:

@@ -33,6 +33,15 @@ def label(member: str, dimension: str | None) -> Term:
     return Term("label", (), member, (), Kind("member", dimension=dimension))
 
 
+def is_blank(term: Term) -> bool:
+    """Whether it is the word ``blank``, which can stand for a value of any kind."""
+    return term.op == "blank" or (term.op == "noting" and is_blank(term.args[0]))
+
+
+def blank_as(term: Term, kind: Kind) -> Term:
+    return replace(term, kind=kind, args=tuple(blank_as(inner, kind) for inner in term.args))
+
+
 class Typer:
     """Bound to the span that its errors point at. ``read`` turns an inner expression into a term."""
 
@@ -68,10 +77,10 @@ class Typer:
         return self.make("if", NUMBER, *terms).dims
 
     def describe(self, term: Term) -> str:
-        return "blank" if term.op == "blank" else self.scope.units.describe(term.kind)
+        return "blank" if is_blank(term) else self.scope.units.describe(term.kind)
 
     def require(self, term: Term, category: str, role: str) -> Term:
-        if term.kind.category != category or term.op == "blank":
+        if term.kind.category != category or is_blank(term):
             wanted = {"truth": "yes/no", "number": "a number", "instant": "a time", "member": "a member"}[
                 category
             ]
@@ -81,7 +90,7 @@ class Typer:
 
     def alike(self, terms: Sequence[Term], role: str, member_of: str | None = None) -> Kind:
         """The one kind that all the terms can take."""
-        real = [term for term in terms if term.op != "blank"] or list(terms)
+        real = [term for term in terms if not is_blank(term)] or list(terms)
         if all(term.kind.category == "member" for term in real):
             named = [name for term in real if (name := term.kind.dimension)]
             for dimension in [member_of, *named] if member_of else named:
@@ -115,7 +124,7 @@ class Typer:
     ) -> Term:
         """An operation whose result is one of ``values``."""
         kind = self.alike(values, "the alternatives", member_of)
-        values = [replace(value, kind=kind) if value.op == "blank" else value for value in values]
+        values = [blank_as(value, kind) if is_blank(value) else value for value in values]
         return self.make(op, kind, *first, *values, detail=detail)
 
     def product(self, op: str, left: Term, right: Term) -> Term:

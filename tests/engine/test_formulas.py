@@ -69,6 +69,7 @@ GATHERING = [
     ("[grower]: number = count of plot.trees > 5 over plot by plot.grower", [2, 0]),
     ("[grower]: yes/no = any of plot.trees > 20 over plot by plot.grower", [True, False]),
     ("[grower]: yes/no = all of plot.trees < 20 over plot by plot.grower", [False, True]),
+    ('[plot]: m3 or blank = if plot.trees < 0 then 1 m3 else blank noting "None."', [None, None, None]),
     ("[grower]: number = mean of plot.trees over plot by plot.grower", [20, 0]),
     ("[crop]: number = max of plot.trees over plot by plot.crop", [10, 30]),
     ("[crop]: number or blank = min of plot.trees over plot by plot.crop where plot.trees < 20", [0, None]),
@@ -86,6 +87,7 @@ GATHERING = [
     ("[plot]: number or blank = running min of plot.depth along plot", [2, None, None]),
     ("[plot]: $ = allocate 100 $ over plot in proportion to plot.trees", [25, 75, 0]),
     ("[plot]: $ = allocate 100 $ over plot in proportion to plot.trees out of 200", [5, 15, 0]),
+    ("[plot]: % = allocate 1 over plot in proportion to plot.trees within plot.grower", [25, 75, 0]),
     (
         "[plot]: $ = allocate 8 $ * position of grower over plot "
         "in proportion to plot.trees within plot.grower",
