@@ -17,7 +17,7 @@ take() {
   done
 }
 
-take frp-2016 2016-tariff-clean.txt
+take frp-2016 section-27.txt 2016-tariff-clean.txt
 take rse-capacity capacity-test-redline.txt
 take frp-nodal nodal-redline.txt
 take frc-2012 2012-settlement.txt
