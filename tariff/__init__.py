@@ -1,6 +1,6 @@
 """Electricity market tariffs as executable, tested and cited rule files.
 
-The names in ``__all__`` are the public API. Every submodule is internal and may change.
+The names in ``__all__`` are the public API, as docs/api.md describes it. Every submodule is internal.
 """
 
 from importlib import import_module
@@ -10,21 +10,51 @@ from tariff.errors import Diagnostic, TariffError
 
 if TYPE_CHECKING:
     from tariff.api.checking import check, fmt
+    from tariff.api.coverage import coverage
+    from tariff.api.diff import diff
+    from tariff.api.explain import explain
+    from tariff.api.new import new
+    from tariff.api.readings import readings
+    from tariff.api.reconcile import reconcile
+    from tariff.api.report import report
     from tariff.api.running import Run, run
     from tariff.api.sampling import demo, sample
+    from tariff.api.sources import check_source, fingerprint
+    from tariff.api.testing import mutate, test
 
-__all__ = ["Diagnostic", "Run", "TariffError", "check", "demo", "fmt", "run", "sample"]
+__all__ = [
+    "Diagnostic",
+    "Run",
+    "TariffError",
+    "check",
+    "check_source",
+    "coverage",
+    "demo",
+    "diff",
+    "explain",
+    "fingerprint",
+    "fmt",
+    "mutate",
+    "new",
+    "readings",
+    "reconcile",
+    "report",
+    "run",
+    "sample",
+    "test",
+]
 
 # A job's libraries are imported only when it is first used, so that the command starts quickly.
 _MODULES = {
-    "checking": ("check", "fmt"),
-    "running": ("Run", "run"),
-    "sampling": ("demo", "sample"),
+    **dict.fromkeys(("check", "fmt"), "checking"),
+    **dict.fromkeys(("Run", "run"), "running"),
+    **dict.fromkeys(("demo", "sample"), "sampling"),
+    **dict.fromkeys(("check_source", "fingerprint"), "sources"),
+    **dict.fromkeys(("mutate", "test"), "testing"),
 }
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(f"tariff.api.{module}"), name)
-    raise AttributeError(f"module 'tariff' has no attribute '{name}'")
+    if name not in __all__:
+        raise AttributeError(f"module 'tariff' has no attribute '{name}'")
+    return getattr(import_module(f"tariff.api.{_MODULES.get(name, name)}"), name)

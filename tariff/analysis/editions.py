@@ -13,6 +13,10 @@ from tariff.language.rulebook import Rulebook
 StrPath = str | PathLike[str]
 
 
+def paths_of(given: StrPath | Iterable[StrPath]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | PathLike) else [Path(each) for each in given]
+
+
 class RuleChoice:
     """What ``--edition``, ``--amend`` and ``--rules`` ask for."""
 
@@ -22,7 +26,7 @@ class RuleChoice:
         amend: StrPath | Iterable[StrPath] = (),
         rules: StrPath | None = None,
     ) -> None:
-        self.amendments = tuple(map(Path, [amend] if isinstance(amend, str | PathLike) else amend))
+        self.amendments = tuple(paths_of(amend))
         self.rules = None if rules is None else Path(rules)
         self.library = Library(self.rules)
         self.named = edition or self._amended() or self._only_own()

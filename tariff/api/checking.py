@@ -1,11 +1,11 @@
 """Check and format rule files."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.api.files import write_whole
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import declarations as d
 from tariff.language.formatter import format_text
@@ -59,7 +59,7 @@ def fmt(*paths: StrPath, write: bool = True) -> list[Path]:
     if problems:
         raise TariffError(problems)
     for path, text in changed.items() if write else ():
-        replace_text(path.resolve(), text)
+        write_whole(path, text)
     return list(changed)
 
 
@@ -70,17 +70,3 @@ def _rule_files(paths: Iterable[Path]) -> list[Path]:
             raise TariffError(Diagnostic("U002", f"holds no {SUFFIX} file", Span(str(path))))
         files += found
     return files
-
-
-def replace_text(path: Path, text: str) -> None:
-    """The file has its old text or its new text, whatever happens."""
-    new = path.with_name(f".{path.name}.new")
-    try:
-        new.write_text(text, encoding="utf-8", newline="\n")
-        if path.exists():
-            new.chmod(path.stat().st_mode)
-        os.replace(new, path)
-    except OSError as error:
-        raise TariffError(Diagnostic("U105", f"cannot write: {error.strerror}", Span(str(path)))) from error
-    finally:
-        new.unlink(missing_ok=True)

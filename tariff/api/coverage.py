@@ -1,6 +1,6 @@
 """Lists each clause with its status, rules and scenarios."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -41,7 +41,7 @@ class Coverage:
 def coverage(
     *,
     edition: str | None = None,
-    amend: Sequence[StrPath] = (),
+    amend: StrPath | Iterable[StrPath] = (),
     rules: StrPath | None = None,
     matrix: StrPath | None = None,
 ) -> Coverage:

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
-from os import PathLike
 from pathlib import Path
 
 from tariff.analysis.changes import find_changes
 from tariff.analysis.comparison import Diff
-from tariff.analysis.editions import StrPath
+from tariff.analysis.editions import StrPath, paths_of
 from tariff.analysis.flips import find_flips
 from tariff.analysis.market import Data
 from tariff.analysis.meaning import Dependencies
@@ -40,7 +39,7 @@ def diff(
     before, after = open_sides(old, new, rules)
     chosen, target = dict(readings or {}), None if out is None else Path(out)
     after.rulebook.readings(dict(chosen.items() - offered(before.rulebook, chosen).items()))
-    paths = map(Path, [features] if isinstance(features, str | PathLike) else features)
+    paths = paths_of(features)
     with output_folder(target) if target else nullcontext() as folder:
         was, now = Dependencies(before.rulebook), Dependencies(after.rulebook)
         changes, impact = find_changes(was, now), None

@@ -1,4 +1,4 @@
-"""Writes the single files that commands leave beside their output."""
+"""Writes single files."""
 
 import os
 from contextlib import suppress
@@ -8,14 +8,18 @@ from tariff.errors import Diagnostic, Span, TariffError
 
 
 def write_whole(path: Path, text: str) -> None:
-    """The file is either as it was or complete."""
-    draft = path.parent / f".{path.name}.{os.getpid()}"
+    """The file is either as it was or complete. It keeps its permissions, and a link stays a link."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{target.name}.{os.getpid()}"
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        target.parent.mkdir(parents=True, exist_ok=True)
         draft.write_text(text, encoding="utf-8", newline="\n")
-        draft.replace(path)
+        if target.is_file():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
     except OSError as error:
+        message = f"cannot be written: {error.strerror}"
+        raise TariffError(Diagnostic("U105", message, Span(str(path)), "Check the path.")) from None
+    finally:
         with suppress(OSError):
             draft.unlink()
-        message = f"cannot be written: {error.strerror}"
-        raise TariffError(Diagnostic("F008", message, Span(str(path)), "Check the path.")) from None

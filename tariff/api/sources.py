@@ -12,7 +12,7 @@ from tariff.analysis.sources.documents import open_document
 from tariff.analysis.sources.drift import SourceClause, State, compare
 from tariff.analysis.sources.figures import unused_figures
 from tariff.analysis.sources.redline import TrackedChange, tracked_changes
-from tariff.api.checking import replace_text
+from tariff.api.files import write_whole
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language import declarations as d
 from tariff.language.checker import load
@@ -140,7 +140,7 @@ def fingerprint(
     path = fingerprints.own_file(choice, book)
     stored = fingerprints.read_file(path)
     stored.enter(document.path.name, taken, chosen, register)
-    replace_text(path, stored.as_text())
+    write_whole(path, stored.as_text())
     lacking = (c for c in register if not clauses and c not in chosen and (c in ours or c not in before))
     return Fingerprinted(
         book.name,
@@ -205,4 +205,4 @@ def _write_draft(
     with TemporaryDirectory() as folder:
         (trial := Path(folder, path.name)).write_text(text, encoding="utf-8")
         load(choice.library, base, [*choice.amendments, trial])
-    replace_text(path, text)
+    write_whole(path, text)

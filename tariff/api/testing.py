@@ -3,10 +3,10 @@
 # The function is named after its command, and is no pytest test.
 # ruff: noqa: PT028
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.analysis.editions import RuleChoice, StrPath, paths_of
 from tariff.analysis.mutation import campaign
 from tariff.analysis.mutation.results import Mutation
 from tariff.api.files import write_whole
@@ -18,17 +18,17 @@ from tariff.scenarios.suite import Suite
 
 
 def test(
-    paths: Sequence[StrPath] = (),
+    paths: StrPath | Iterable[StrPath] = (),
     *,
     edition: str | None = None,
     readings: Mapping[str, str] | None = None,
-    amend: Sequence[StrPath] = (),
+    amend: StrPath | Iterable[StrPath] = (),
     rules: StrPath | None = None,
     junit: StrPath | None = None,
     through_pytest: bool = False,
 ) -> Results:
     """Run feature files, or folders of them, or else the bundled ones. ``junit`` names a file to write."""
-    cases = _suite(edition, readings, amend, rules).cases(Path(each) for each in paths)
+    cases = _suite(edition, readings, amend, rules).cases(paths_of(paths))
     if not cases:
         message = f"no scenario applies to {edition or 'these rules'}"
         hint = "A scenario runs under the edition that it names, and under those that amend it."
@@ -48,13 +48,13 @@ test.__test__ = False  # type: ignore[attr-defined]
 
 
 def mutate(
-    paths: Sequence[StrPath] = (),
+    paths: StrPath | Iterable[StrPath] = (),
     *,
     only: Sequence[str] = (),
     bar: float = 95,
     edition: str | None = None,
     readings: Mapping[str, str] | None = None,
-    amend: Sequence[StrPath] = (),
+    amend: StrPath | Iterable[StrPath] = (),
     rules: StrPath | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
@@ -66,11 +66,14 @@ def mutate(
     """
     suite = _suite(edition, readings, amend, rules)
     named = [only] if isinstance(only, str) else only
-    return campaign.mutate(suite, [Path(each) for each in paths], named, bar, jobs, progress)
+    return campaign.mutate(suite, paths_of(paths), named, bar, jobs, progress)
 
 
 def _suite(
-    edition: str | None, readings: Mapping[str, str] | None, amend: Sequence[StrPath], rules: StrPath | None
+    edition: str | None,
+    readings: Mapping[str, str] | None,
+    amend: StrPath | Iterable[StrPath],
+    rules: StrPath | None,
 ) -> Suite:
     choice = RuleChoice(edition, amend, rules)
     if choice.amendments and choice.named:

@@ -12,7 +12,7 @@ from gherkin.parser import Parser
 from gherkin.pickles.compiler import Compiler
 
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.text import read_text
+from tariff.text import files_in, read_text
 
 SUFFIX = ".feature"
 
@@ -73,7 +73,7 @@ def feature_files(paths: Iterable[Path]) -> list[Path]:
     """The files named, and the feature files beneath the folders named, each once."""
     found: dict[Path, Path] = {}
     for path in paths:
-        files = sorted(path.rglob(f"*{SUFFIX}")) if path.is_dir() else [path]
+        files = files_in(path, SUFFIX) if path.is_dir() else [path]
         if not files:
             raise TariffError(
                 Diagnostic("F001", f"holds no {SUFFIX} file", Span(str(path)), "Check the path.")

@@ -15,6 +15,7 @@ from tariff.scenarios.runner import Case, refusal
 from tariff.scenarios.script import Mistake, Script
 from tariff.scenarios.steps import script_of
 from tariff.scenarios.tags import as_numbered_in, tagged_clauses
+from tariff.text import files_in
 
 
 class Suite:
@@ -49,7 +50,7 @@ class Suite:
     def cases(self, paths: Iterable[Path] = ()) -> list[Case]:
         """Without paths: the bundled features, and any in the folder of the user's rules."""
         named = list(paths)
-        own = sorted(self._rules.rglob(f"*{SUFFIX}")) if self._rules else []
+        own = files_in(self._rules, SUFFIX) if self._rules else []
         cases: list[Case] = []
         problems: list[Diagnostic] = []
         for path in feature_files(named or [bundled("features"), *own]):
