@@ -135,6 +135,7 @@
     else if (target.matches("button.peek")) peek(target);
   });
   addEventListener("toggle", ({ target }) => {
+    if (target.matches(".tested")) target.querySelector("button.all")?.click();
     if (!target.matches(".shared") || target.children.length > 1) return;
     target.append(byId(target.dataset.setting).querySelector(".body").cloneNode(true));
   }, true);

@@ -34,7 +34,7 @@ def figures(views: Views) -> list[tuple[str, str, str]]:
     return [
         ("Clauses", f"{len(traced.clauses):,}", "coverage"),
         (
-            "Encoded clauses verified",
+            "Encoded and verified",
             f"{sum(each.verified for each in encoded):,} of {len(encoded):,}",
             "coverage",
         ),
