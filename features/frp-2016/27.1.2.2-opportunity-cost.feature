@@ -27,7 +27,7 @@ Feature: Opportunity cost in the price of Ancillary Services
       | BLOCK    | 0                       | 4                   |
 
   Scenario Outline: The price may not be below the bid and the opportunity cost
-    The floor is 4 + 20 = $24, for the one service that was accepted.
+    The floor is 4 + 20 = $24, for the one service that was accepted. Prices are compared to five places.
 
     Given table resources:
       | resource | node |
@@ -40,7 +40,8 @@ Feature: Opportunity cost in the price of Ancillary Services
     Then check reserve_price_covers_bid <result>
 
     Examples:
-      | price    | result |
-      | 25       | passes |
-      | 24       | passes |
-      | 23.99999 | fails  |
+      | price     | result |
+      | 25        | passes |
+      | 24        | passes |
+      | 23.999996 | passes |
+      | 23.999994 | fails  |

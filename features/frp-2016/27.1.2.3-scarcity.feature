@@ -115,3 +115,33 @@ Feature: Ancillary Service prices in a shortage
     And reserve_procurement.shortage_mw is 10 MW
     And reserve_procurement.shortage_mw is 0 MW for reserve_region=EXPANDED
     Then ancillary_marginal_price[regulation_down] is $1000/MWh for node=S
+
+  @clause:27.1.2.1
+  Scenario: Each service adds the shadow prices of those that it can stand in for
+    Regulation Up is 1 + 20 + 300 and Spinning Reserve 20 + 300. Regulation Down stands in for none.
+
+    Given table reserve_procurement:
+      | reserve_region | ancillary_service    | shadow_price |
+      | EXPANDED       | regulation_up        | 1            |
+      | EXPANDED       | spinning_reserve     | 20           |
+      | EXPANDED       | non_spinning_reserve | 300          |
+      | EXPANDED       | regulation_down      | 7            |
+    Then the values are:
+      | ancillary_service    | ancillary_marginal_price |
+      | regulation_up        | 321                      |
+      | spinning_reserve     | 320                      |
+      | non_spinning_reserve | 300                      |
+      | regulation_down      | 7                        |
+
+  Scenario: A Sub-Region's ordinary shadow price is added to the scarcity value, however high it is
+    The shortage is worth 20% of $1,000, and the Sub-Region adds $250. Node FAR lies in no region.
+
+    Given table reserve_region_nodes:
+      | reserve_region | node | inside |
+      | EXPANDED       | FAR  | no     |
+    And table reserve_procurement:
+      | reserve_region | ancillary_service | shortage_mw | shadow_price |
+      | EXPANDED       | regulation_up     | 5           | 0            |
+      | SOUTH          | regulation_up     | 0           | 250          |
+    Then ancillary_marginal_price[regulation_up] is $450/MWh for node=S
+    And ancillary_marginal_price[regulation_up] is $0/MWh for node=FAR

@@ -73,3 +73,14 @@ Feature: Prices at Load Aggregation Points
       | CUSTOM  | 10:05 | 34            | 50            |
       | DEFAULT | 10:00 | 31            | 32            |
       | IDLE    | 10:00 | blank         | blank         |
+    And lap_fmm_load is 0.7 MWh for lap=CUSTOM, node=B
+
+  @clause:27.2.2.1.1 @clause:27.2.2.2.1
+  Scenario: Custom LAPs are priced without the tables of Default LAP prices
+    Given these values:
+      | ifm_custom_lap_price | fmm_custom_lap_price | rtd_custom_lap_price |
+      | 30                   | 31                   | 32                   |
+    Then the values are:
+      | lap     | ifm_lap_price | fmm_lap_price | rtd_lap_price |
+      | CUSTOM  | 30            | 31            | 32            |
+      | DEFAULT | blank         | blank         | blank         |

@@ -21,11 +21,11 @@ Feature: Scheduling and pricing parameters
     And the members of monitored_constraint are AT, ABOVE, NO_OFFER, CLEAR
     And ruc_bid_caps.price is $250/MWh
     Then the values are:
-      | clearing_process | monitored_constraint | constraint_relaxation | relaxed_constraint_price |
-      | <process>        | AT                   | 0                     | blank                    |
-      | <process>        | ABOVE                | 0.5                   | <price>                  |
-      | <process>        | NO_OFFER             | 7                     | <price>                  |
-      | <process>        | CLEAR                | 0                     | blank                    |
+      | clearing_process | monitored_constraint | relaxed_flow | relaxed_constraint_price |
+      | <process>        | AT                   | blank        | blank                    |
+      | <process>        | ABOVE                | 0.5          | <price>                  |
+      | <process>        | NO_OFFER             | 7            | <price>                  |
+      | <process>        | CLEAR                | blank        | blank                    |
 
     Examples:
       | process | parameter | price |
@@ -86,3 +86,8 @@ Feature: Scheduling and pricing parameters
     And check protected_schedule_outranks_transmission passes for resource=KEPT
     And check protected_schedule_outranks_transmission passes for resource=OTHER
     And check protected_schedule_outranks_transmission fails for resource=CUT
+
+  @clause:27.4.3.2
+  Scenario: Without the RUC bid cap, only RUC goes unpriced
+    Then transmission_pricing_parameter[RUC] is blank
+    And transmission_pricing_parameter[IFM] is $1000/MWh

@@ -113,6 +113,7 @@ Feature: Make-whole payments for hourly block intertie schedules
         | SC4    | block_caiso_allocation | 100    |
         | E      | block_eim_allocation   | 75     |
         | N      | block_eim_allocation   | 225    |
+      And entity_transfers_in is 10 MWh for baa=EAST
       And block_allocation_basis is 12 * 40 MWh for demand_account=PLAIN
       And check block_make_whole_neutrality passes
       And check importing_entity_has_coordinator passes
@@ -138,3 +139,13 @@ Feature: Make-whole payments for hourly block intertie schedules
         | WEST  | -30            |
       Then check importing_entity_has_coordinator fails for baa=WEST
       And check block_make_whole_neutrality fails
+
+  @clause:11.21.3.2
+  Rule: Neutrality
+
+    Scenario: A hundredth of a cent over all coordinators is too much
+      Given the members of sc are SC1, SC2
+      And these values:
+        | block_make_whole | block_caiso_allocation | block_eim_allocation |
+        | -3               | 2                      | 1.00005              |
+      Then check block_make_whole_neutrality fails

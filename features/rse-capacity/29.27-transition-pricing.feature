@@ -92,6 +92,7 @@ Feature: Pricing in a new EIM Entity's first six months
     @clause:29.27(b)(2)
     Scenario Outline: The ramping parameter is then from $0 to $0.01
       Given energy_balance_relaxation is <short> MW
+      And the members of monitored_constraint are LINE
       And ramp_pricing_runs.ramp_parameter is <parameter>/MWh
       Then check transition_ramp_parameter_is_in_range <result> for baa=NEW
       And check transition_ramp_parameter_is_in_range passes for baa=OLD

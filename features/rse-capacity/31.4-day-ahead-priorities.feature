@@ -40,7 +40,7 @@ Feature: The order of cuts in the IFM
       | LINE            | SUPPLY            | <low room>  | <low next>      |
       | LINE            | MUST_RUN          | <high room> | <high next>     |
       | LINE            | FIXED             | 0           | no              |
-      | LINE            | SPARE             | blank       | no              |
+      | LINE            | SPARE             | blank       | blank           |
     And ifm_must_wait is no for unpriced_quantity=SPARE
     And check ifm_cuts_keep_the_order <order>
     And check ifm_cuts_keep_the_floor <floor>
@@ -78,3 +78,11 @@ Feature: The order of cuts in the IFM
       | adjustment_need | unpriced_quantity | class   | etc_level |
       | LINE            | TOR               | ifm_tor | 1         |
     Then check only_an_etc_has_a_level fails
+
+  Scenario: What is left to cut is counted to the nearest kilowatt
+    100 - 40 - 60.0004 rounds to nothing, so the floor is kept.
+
+    Given table ifm_adjustments:
+      | adjustment_need | unpriced_quantity | scheduled_mw | floor_mw | cut_mw  |
+      | LINE            | UNIT              | 100          | 40       | 60.0004 |
+    Then ifm_room is 0 MW

@@ -45,7 +45,7 @@ Feature: The order of adjustments in the RTM
       | LINE            | EXPORT            | <low room>  | <low next>      |
       | LINE            | RUC_EXPORT        | <high room> | <high next>     |
       | LINE            | FIXED             | 0           | no              |
-      | LINE            | SPARE             | blank       | no              |
+      | LINE            | SPARE             | blank       | blank           |
     And rtm_must_wait is no for unpriced_quantity=SPARE
     And check rtm_cuts_keep_the_order <order>
     And check rtm_cuts_keep_the_floor <floor>
@@ -76,7 +76,7 @@ Feature: The order of adjustments in the RTM
       | unpriced_quantity | rtm_rank | rtm_is_cut_next |
       | BLOCK             | 8        | yes             |
       | UNIT              | 7        | no              |
-      | EXPORT            | blank    | no              |
+      | EXPORT            | blank    | blank           |
     And check rtm_cuts_keep_the_order <order>
     And check rtm_quantity_is_ranked passes for unpriced_quantity=BLOCK
     And check rtm_quantity_is_ranked passes for unpriced_quantity=ABSENT
@@ -86,3 +86,11 @@ Feature: The order of adjustments in the RTM
       | override | order  |
       | no       | fails  |
       | yes      | passes |
+
+  Scenario: What is left to cut is counted to the nearest kilowatt
+    100 - 40 - 60.0004 rounds to nothing, so the floor is kept.
+
+    Given table rtm_adjustments:
+      | adjustment_need | unpriced_quantity | scheduled_mw | floor_mw | cut_mw  |
+      | LINE            | UNIT              | 100          | 40       | 60.0004 |
+    Then rtm_room is 0 MW
