@@ -43,6 +43,18 @@ Feature: Where the filing describes the allocation differently from the tariff
       | by_requirement | 0     | no     | 5    | 7    | 100  |
 
   @clause:11.25.2.2.1(a)(1) @source:proposal:8 @until:frp-nodal
+  Scenario: What cannot be handed down adds up over the hour
+    No BAA has a requirement, so the EIM Area keeps 70 + 20 = $90.
+
+    Given reading area_cost_sharing is by_requirement
+    And these values:
+      | baa  | time  | tier_award_cost[eim_area, up] |
+      | CISO | 10:00 | 70                            |
+      | CISO | 10:05 | 20                            |
+    And sharing_requirement is 0 MW
+    Then award_cost[up] is $90 for pool=EIM_AREA
+
+  @clause:11.25.2.2.1(a)(1) @source:proposal:8 @until:frp-nodal
   Scenario: The requirement is that of the BAA's plan
     Given table plans:
       | uncertainty_up_mw | uncertainty_down_mw |

@@ -71,3 +71,17 @@ Feature: The price that applies to a resource
       | CISO     | 202            | 0                |
       | PACE     | 2,812          | 0                |
       | EIM_AREA | 14,480         | 0                |
+
+  @clause:11.25.2.2.1(a)(1)
+  Scenario: The awards in a BAA add up
+    C and D hold 2 + 4 MWh in the FMM, and 3 + 5 more in RTD. At CISO's own prices that is 6 x 1 + 8 x 100.
+
+    Given table resources:
+      | resource | baa  |
+      | D        | CISO |
+    And these values:
+      | resource | fmm_award_mwh[up] | rtd_award_mwh[up] |
+      | C        | 2                 | 5                 |
+      | D        | 4                 | 9                 |
+    And every other quantity is zero
+    Then daily_cost[up] is $806 for pool=CISO

@@ -22,6 +22,20 @@ Feature: The month is settled again
       | 2017-07 | SC1 | monthly_reversal | up        | -33.01 |
       | 2017-08 | SC1 | monthly_reversal | up        | -7.04  |
 
+  @clause:11.25.2.2.1(b)(1)
+  Scenario: Each of a day's two lines is rounded to the nearest cent before it is given back
+    $10.006 was billed as $10.01, and $1.004 as $1.00.
+
+    Given these values:
+      | sc  | daily_allocation[up] | daily_offset[up] |
+      | SC1 | 10.006               | 0                |
+      | SC2 | 0                    | 1.004            |
+    And every other quantity is zero
+    Then the values are:
+      | sc  | monthly_reversal[up] |
+      | SC1 | -10.01               |
+      | SC2 | -1                   |
+
   @clause:11.25.2.2.1(b)(2) @clause:11.25.2.2.1(b)(3) @clause:11.25.2.2.1(b)(4)
   Scenario: Peak and off-peak hours are shared separately, over all days
     Peak cost is 100 + 200 = $300, and load and supply moved 4:2, so they bear $200 and $100. Load's $200 is

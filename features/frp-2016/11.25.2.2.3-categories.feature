@@ -27,3 +27,19 @@ Feature: The categories share a day's cost
       | option | load up | supply up | intertie up | load down | supply down | intertie down |
       | tariff | 450     | 270       | 180         | 60        | 240         | 0             |
       | causal | 500     | 400       | 0           | 50        | 150         | 100           |
+
+  @clause:11.25.2.2.3(a) @clause:11.25.2.2.3(b) @clause:11.25.2.2.1(b)(3)
+  Scenario: Each direction has its own movement, which adds up over the hour, the day and the month
+    A pool need not hold the same BAAs in both directions. Upward it has 5 + 7 = 12 MW, and downward 1 + 2 = 3.
+
+    Given edition frp-2016
+    And the members of baa are CISO
+    And these values:
+      | time  | pool_movement[up] | pool_movement[down] |
+      | 10:00 | 5                 | -1                  |
+      | 10:05 | 7                 | -2                  |
+    Then the values are:
+      | direction | hourly_category_movement | daily_category_movement |
+      | up        | 12                       | 12                      |
+      | down      | 3                        | 3                       |
+    And monthly_category_movement[up] is 12 MW for day_part=peak

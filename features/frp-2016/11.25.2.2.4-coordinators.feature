@@ -102,6 +102,19 @@ Feature: Coordinators share a category's cost
       | testimony | down     | up       |
 
   @clause:11.25.2.2.4(b)(3)
+  Scenario: The loads of an MSS net against each other
+    Its sum is 9 - 3 = 6 MWh, which counts as its coordinator's supply.
+
+    Given table loads:
+      | load | sc   | baa  | mss |
+      | MILL | TOWN | CISO | M   |
+    And table load_meters:
+      | load      | uie_mwh |
+      | TOWN_LOAD | 9       |
+      | MILL      | -3      |
+    Then coordinator_basis[supply, up] is 6 MWh for sc=TOWN, pool=EIM_AREA
+
+  @clause:11.25.2.2.4(b)(3)
   Scenario: An MSS takes its coordinator and BAA from its resources, or else from its loads
     An intertie that names the MSS is not supply, so its deviation stays out.
 
@@ -179,6 +192,21 @@ Feature: Coordinators share a category's cost
       | sc  | pool     | load_basis[up] | supply_basis[up] | intertie_basis[up] |
       | SC1 | CISO     | 3              | 5                | 7                  |
       | SC1 | EIM_AREA | 0              | 0                | 0                  |
+
+  @clause:11.25.2.2.2(b) @clause:11.25.2.2.4(b)(3) @clause:11.25.2.2.4(d)
+  Scenario: So do movement, an MSS and metered demand
+    Given these values:
+      | tier     | counts_toward |
+      | own_baa  | yes           |
+      | eim_area | no            |
+    And baa_movement is 9 MW
+    And table load_meters:
+      | load      | metered_mwh | uie_mwh |
+      | TOWN_LOAD | 20          | 4       |
+    Then the values are:
+      | sc   | pool     | pool_movement[up] | mss_basis[up] | metered_demand[up] | pool_demand[up] |
+      | TOWN | CISO     | 9                 | 4             | 20                 | 20              |
+      | TOWN | EIM_AREA | 0                 | 0             | 0                  | 0               |
 
   Rule: Pools
 

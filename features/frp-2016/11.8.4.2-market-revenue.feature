@@ -33,7 +33,8 @@ Feature: What counts as market revenue in Bid Cost Recovery
 
   @clause:11.8.4.2.1(d)(2) @clause:11.8.4.2.2(d)(2) @source:appendix:table-11
   Scenario: A change of Self-Schedule takes out the movement around it, and leaves the awards
-    Every interval earns $1 for awards and $10 for movement. The schedule changes at 11:00.
+    Every interval earns $1 for awards and $10 for movement. The schedule changes at 11:00, so movement is
+    left out from 10:30 until 11:15.
 
     Given table cost_recovery:
       | hour  | self_schedule_mw |
@@ -51,6 +52,7 @@ Feature: What counts as market revenue in Bid Cost Recovery
       | 11:10 | 1                      |
       | 11:15 | 11                     |
       | 11:55 | 11                     |
+    And schedule_ramp_lead is 30 minutes
 
   @clause:11.8.4.2.1(d)(3) @clause:11.8.4.2.2(d)(3)
   Scenario Outline: A change of base schedule does so only without an Economic Bid

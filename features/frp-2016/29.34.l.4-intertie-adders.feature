@@ -80,6 +80,14 @@ Feature: Intertie adders from schedule history
       And the day is 2017-01-31
       Then intertie_adder[up] is 8 MW
 
+    Scenario: A BAA that only exports has a percentage too
+      Exports rose from 200 MW to 230, so net imports fell by 30 / 200.
+
+      Given table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | PACE | 2017-06-15 12:00 | 0              | 200            | 0              | 230            |
+      Then relative_change is -15%
+
     Scenario: With no history at all, the adders are zero
       Given the members of baa are PACE
       Then expected_intertie_change is 0 MW

@@ -48,6 +48,12 @@ Feature: The effects of failing a sufficiency test
         | baa  | passed | excluded | held_transfer_limit |
         | CISO | no     | no       | blank               |
 
+    Scenario: A ramping finding that is supplied counts even where there is no plan to test
+      Given is_untested is yes
+      Then the values are:
+        | baa    | test_outcome | passed[up] | passed[down] |
+        | SLOWUP | blank        | no         | yes          |
+
     Scenario: Settlement follows a sufficiency table where there is one
       Given table sufficiency:
         | baa   | passed_up | passed_down |
@@ -79,6 +85,20 @@ Feature: The effects of failing a sufficiency test
         | baa  | direction | test_outcome | ramp_capability | held_transfer_limit | passed | total_plan_uncertainty |
         | CISO |           | blank        | blank           | blank               | yes    | 8                      |
         | PACE | up        | no           | 10              | 5                   | no     | 8                      |
+
+    Scenario: The results are reported for each direction
+      Upward, PACE needs 8 MW of ramping and has the 100 - 90 left in its bid, but is short of capacity.
+      Downward it needs 6 MW, and ramps 15 x 1 in the quarter hour.
+
+      Given plans.uncertainty_down_mw is 6 MW
+      And capacity_margin[up] is -10 MW
+      And capacity_margin[down] is 110 MW
+      Then output sufficiency_results has:
+        | baa  | passed_up | capacity_margin_up_mw | ramp_requirement_up_mw | ramp_capability_up_mw | transfer_limit_up_mw |
+        | PACE | no        | -10                   | 8                      | 10                    | 5                    |
+      And output sufficiency_results has:
+        | baa  | passed_down | capacity_margin_down_mw | ramp_requirement_down_mw | ramp_capability_down_mw | transfer_limit_down_mw |
+        | PACE | yes         | 110                     | 6                        | 15                      | blank                  |
 
     Scenario: An EIM Entity BAA with no plan is an error
       Given the members of baa are NEVP, PACE

@@ -1,4 +1,4 @@
-@clause:44.2.1 @clause:44.2.4.1 @source:proposal:8 @until:frp-nodal
+@clause:44.2.1 @clause:44.2.4.1 @source:proposal:8
 Feature: Requirements of each BAA and of the EIM Area
   BIG, in CISO, bids $20 and has ramping to spare. WEST has 100 MW of demand, HYDRO at $10 with 60 MW, and GAS
   at $45, which holds no award. WEST may import 50 MW and export 30.
@@ -49,6 +49,7 @@ Feature: Requirements of each BAA and of the EIM Area
       | 120    | -50    | 50     | 45    |
       | 20     | 30     | -30    | 10    |
 
+  @until:frp-nodal
   Scenario: Unused import capacity meets a BAA's requirement
     WEST imports 40 MW, which leaves room for the 8 MW that BIG holds.
 
@@ -60,6 +61,7 @@ Feature: Requirements of each BAA and of the EIM Area
       | HYDRO    | 0             |
     And rtd_frup is $0/MWh
 
+  @until:frp-nodal
   Scenario: Beyond that, the BAA's own price rises
     Of 25 MW, only 10 fit in the transfer. For the other 15, GAS runs in place of imports, at $45 - $20.
 
@@ -71,6 +73,7 @@ Feature: Requirements of each BAA and of the EIM Area
       | BIG      | 0             |
       | HYDRO    | 25            |
 
+  @until:frp-nodal
   Scenario: It is the next step's transfer that takes up the room
     WEST's demand rises to 108 MW, which would leave room for 2 of the 8 MW. GAS runs then to make room for 6.
 
@@ -84,6 +87,7 @@ Feature: Requirements of each BAA and of the EIM Area
       | resource | rtd_binding | rtd_advisory |
       | GAS      | 0           | 6            |
 
+  @until:frp-nodal
   Scenario: Downward, a BAA can both stop importing and start exporting
     HYDRO holds 60 MW. The 40 MW import and the 30 MW export limit make room for 70 more from BIG.
 
@@ -91,7 +95,7 @@ Feature: Requirements of each BAA and of the EIM Area
     Then ramp_from_others[RTD, down] is 70 MW for baa=WEST
     And rtd_award[down] is 60 MW for resource=HYDRO
 
-  @clause:29.34(n)(1)(A)
+  @clause:29.34(n)(1)(A) @until:frp-nodal
   Scenario: A BAA that failed meets its requirement alone, and does not count toward the EIM Area's
     HYDRO backs down 8 MW, at $20 - $10. Pro rata the EIM Area would keep 24 / 32 of its 28 MW, but CISO
     alone has 24, which BIG holds.
@@ -123,6 +127,7 @@ Feature: Requirements of each BAA and of the EIM Area
       | 100    | up        | 35   | 30     |
       | 20     | down      | 12   | 12     |
       | 20     | down      | 35   | 30     |
+      | 100    | down      | -45  | -45    |
 
   Scenario Outline: The limits hold at the last step too, where no ramping is held
     Given table rtd_runs:
@@ -135,3 +140,33 @@ Feature: Requirements of each BAA and of the EIM Area
       | demand | export |
       | 120    | -50    |
       | 20     | 30     |
+
+  Scenario Outline: And at the first, whatever the next step needs
+    Given table rtd_runs:
+      | baa  | step | demand_mw |
+      | WEST | 1    | <demand>  |
+      | CISO | 2    | 500       |
+      | WEST | 2    | 100       |
+    Then eim_transfer[RTD] is <export> MW for baa=WEST, step=1
+
+    Examples:
+      | demand | export |
+      | 120    | -50    |
+      | 20     | 30     |
+
+  Scenario Outline: A shortage or an excess is reported in its BAA, and in the EIM Area
+    HYDRO is self-scheduled at 60 MW. At a demand of 400, WEST is 400 - 60 - 200 - 50 = 90 MW short. At 20 it has
+    60 - 20 - 30 = 10 MW too much. Its price is then the penalty.
+
+    Given rtd_runs.demand_mw is <demand> MW for baa=WEST
+    And self_schedules.schedule_mw is 60 MW for resource=HYDRO
+    Then output market_runs has:
+      | market | pool     | lmp     | shortage_mw |
+      | RTD    | WEST     | <price> | <shortage>  |
+      | RTD    | CISO     | 20      | 0           |
+      | RTD    | EIM_AREA | blank   | <shortage>  |
+
+    Examples:
+      | demand | price | shortage |
+      | 400    | 1000  | 90       |
+      | 20     | -155  | -10      |

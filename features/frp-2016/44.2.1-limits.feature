@@ -272,3 +272,71 @@ Feature: What limits a market run
     Given self_schedules.schedule_mw is 40 MW for resource=CHEAP
     And energy_bids.price is -$5/MWh for resource=CHEAP, bid_segment=1
     Then bid_taken is 0 MW for resource=CHEAP
+
+  Scenario: An award must fit inside the bid, not only below the resource's maximum
+    CHEAP bids 60 + 30 MW above its minimum of 10, so it holds 15 MW from 85. PEAK has no second segment.
+
+    Given table energy_bids:
+      | resource | bid_segment | width_mw | price |
+      | CHEAP    | 1           | 60       | 20    |
+      | CHEAP    | 2           | 30       | 40    |
+    And uncertainties.uncertainty_mw is 15 MW for pool=EIM_AREA, direction=up
+    Then rtd_binding is 85 MW for resource=CHEAP
+    And the values are:
+      | resource | bid_segment | bid_width | bid_price |
+      | PEAK     | 2           | 0         | 0         |
+
+  @clause:44.2.3.1
+  Scenario: However small its bid, an import follows it in the FMM and needs a schedule for RTD
+    Given resources.kind is import for resource=PEAK
+    And energy_bids.width_mw is 0.5 MW for resource=PEAK, bid_segment=1
+    And fmm_runs.demand_mw is 200 MW
+    Then the values are:
+      | resource | follows_bid[FMM] | follows_bid[RTD] |
+      | PEAK     | yes              | no               |
+    And computing fixed_output fails with "resource=PEAK"
+
+  @clause:44.2.2 @clause:44.2.3
+  Scenario: A variable resource can be awarded only where it follows its bid at that step and the next
+    CHEAP's bid runs from 10 to 110 MW, and so caps a forecast of 130. The last step holds no ramping. PEAK is
+    not variable, so its forecast is ignored.
+
+    Given resources.kind is variable for resource=CHEAP
+    And table rtd_runs:
+      | step | demand_mw |
+      | 2    | 200       |
+      | 3    | 200       |
+      | 4    | 200       |
+    And table variable_forecasts:
+      | market | step | caiso_forecast_mw |
+      | RTD    | 1    | 130               |
+      | RTD    | 2    | 8                 |
+      | RTD    | 3    | 90                |
+      | RTD    | 4    | 90                |
+    Then the values are:
+      | resource | step | output_ceiling[RTD] | may_be_awarded[RTD] |
+      | CHEAP    | 1    | 110                 | no                  |
+      | CHEAP    | 2    | 8                   | no                  |
+      | CHEAP    | 3    | 90                  | yes                 |
+      | CHEAP    | 4    | 90                  | no                  |
+    And variable_forecast is blank for resource=PEAK
+
+  Scenario: Reserves that exceed a step's ramp leave none of it
+    CHEAP ramps 20 MW in five minutes, and holds 25 MW of spinning reserve.
+
+    Given table reserve_awards:
+      | resource | regulation_up_mw | spinning_mw | non_spinning_mw | regulation_down_mw |
+      | CHEAP    | 0                | 25          | 0               | 0                  |
+    Then free_ramp[RTD, up] is 0 MW for resource=CHEAP
+
+  Scenario: One resource's spare ramping does not let another move faster
+    From 20 MW, CHEAP reaches 40 and then 60, though PEAK is now eligible and has ramping to spare.
+
+    Given resource_states.msg_transition is no
+    And run_starts.initial_mw is 20 MW for resource=CHEAP
+    And table rtd_runs:
+      | step | demand_mw |
+      | 2    | 200       |
+    Then the values are:
+      | resource | rtd_binding | rtd_advisory |
+      | CHEAP    | 40          | 60           |

@@ -4,7 +4,7 @@ Feature: The requirement of a run
   Background:
     Given edition frp-2016
 
-  @source:appendix:figures-6-7 @until:frp-nodal
+  @source:appendix:figures-6-7
   Scenario Outline: Movement the other way reduces the requirement
     The figures print no numbers. Here the error may be 50 MW upward and 40 MW downward. In Figure 6 net demand
     rises by less than the downward error, and in Figure 7 by more. The last two rows are their mirrors.
@@ -19,10 +19,10 @@ Feature: The requirement of a run
     And uncertainties.uncertainty_mw[up] is 50 MW
     And uncertainties.uncertainty_mw[down] is 40 MW
     Then the values are:
-      | step | direction | movement_requirement[RTD] | uncertainty_requirement[RTD] | total_ramp_requirement[RTD] |
-      | 1    | up        | <rise>                    | <up>                         | <total up>                  |
-      | 1    | down      | <fall>                    | <down>                       | <total down>                |
-      | 2    |           | 0                         | 0                            | 0                           |
+      | pool     | step | direction | movement_requirement[RTD] | uncertainty_requirement[RTD] | total_ramp_requirement[RTD] |
+      | EIM_AREA | 1    | up        | <rise>                    | <up>                         | <total up>                  |
+      | EIM_AREA | 1    | down      | <fall>                    | <down>                       | <total down>                |
+      |          | 2    |           | 0                         | 0                            | 0                           |
 
     Examples:
       | next | rise | fall | up | down | total up | total down |
@@ -81,7 +81,7 @@ Feature: The requirement of a run
       | WEST     | 20                       | 20                         |
       | EIM_AREA | 45                       | 60                         |
 
-  Scenario: A misspelt pool is reported
+  Scenario: A misspelt pool is reported, and its uncertainty is not dropped
     Given the members of baa are CISO
     And table uncertainties:
       | pool     | uncertainty_mw |
@@ -91,6 +91,7 @@ Feature: The requirement of a run
     Then check uncertainty_is_for_a_known_pool fails for pool=EIM
     And check uncertainty_is_for_a_known_pool passes for pool=CISO
     And check uncertainty_is_for_a_known_pool passes for pool=EIM_AREA
+    And covered_uncertainty is 40 MW for pool=EIM
 
   @clause:44.2.4.2(a) @source:appendix:4.5
   Scenario: The curve spans only what movement leaves
@@ -110,7 +111,7 @@ Feature: The requirement of a run
       | 4             | 5             |
       | 5             | 0             |
 
-  @clause:29.34(n)(1)(A) @until:frp-nodal
+  @clause:29.34(n)(1)(A)
   Scenario Outline: The EIM Area keeps enough for any BAA that stays, and no more than it had
     WEST fails. In the first row, pro rata would leave 50 / 100 x 60 = 30 MW, which is less than CISO's 40.
 
@@ -126,13 +127,14 @@ Feature: The requirement of a run
       | EAST | yes       | yes         |
       | WEST | no        | no          |
     Then covered_uncertainty is <kept> MW for pool=EIM_AREA
-    And covered_share is 1 for pool=CISO
+    And covered_share is 1 for pool=WEST
 
     Examples:
       | CISO | EAST | WEST | area | kept |
       | 40   | 10   | 50   | 60   | 40   |
       | 40   | 10   | 50   | 35   | 35   |
       | 0    | 10   | 50   | 60   | 10   |
+      | 40   | 10   | 0    | 60   | 60   |
       | 0    | 0    | 0    | 60   | 60   |
 
   @clause:29.34(n)(1)(A) @until:frp-nodal
@@ -149,3 +151,56 @@ Feature: The requirement of a run
     And uncertainties.uncertainty_mw is 20 MW for pool=CISO
     Then hourly_uncertainty is 0 MW for pool=WEST
     And check uncertainty_is_for_a_known_pool passes
+
+  @clause:29.34(n)(1)(A) @clause:44.2.2
+  Scenario: A BAA that fails takes its movement with it, in that direction
+    CISO's net demand moves 30 - 50 = -20 MW, and WEST's 5. Downward the EIM Area has both: 20 - 5.
+
+    Given table resources:
+      | resource | baa  | kind     |
+      | SUN      | CISO | variable |
+    And table rtd_runs:
+      | baa  | step | demand_mw |
+      | CISO | 1    | 1000      |
+      | CISO | 2    | 1030      |
+      | WEST | 1    | 200       |
+      | WEST | 2    | 205       |
+    And table variable_forecasts:
+      | resource | step | caiso_forecast_mw |
+      | SUN      | 1    | 100               |
+      | SUN      | 2    | 150               |
+    And table sufficiency:
+      | baa  | passed_up | passed_down |
+      | CISO | yes       | yes         |
+      | WEST | no        | yes         |
+    Then the values are:
+      | pool     | step | direction | net_demand_movement[RTD] |
+      | WEST     | 1    | up        | 5                        |
+      | EIM_AREA | 1    | up        | -20                      |
+      | EIM_AREA | 1    | down      | 15                       |
+
+  @source:appendix:4.4
+  Scenario: Supply that moves further than demand counts only where there is a requirement for movement
+    Demand rises 0.5 MW in all. Supply rises 10.5 MW in CISO and 4 in EAST, which is 14 MW further. WEST failed,
+    so its 100 MW do not count.
+
+    Given these values:
+      | market | baa  | step | run_demand | baa_supply |
+      |        |      | 1    | 200        | 200        |
+      |        | CISO | 2    | 200.5      | 210.5      |
+      |        | EAST | 2    | 200        | 204        |
+      |        | WEST | 2    | 200        | 300        |
+    And left_out_of_area is no
+    And left_out_of_area is yes for baa=WEST
+    Then the values are:
+      | pool     | step | movement_beyond_forecast[up] | movement_beyond_forecast[down] |
+      | EIM_AREA | 1    | 14                           | 0                              |
+
+  @clause:44.2.4.2(a)
+  Scenario: With no requirement, no curve is needed
+    Given the members of baa are CISO
+    And the members of step are 1
+    And net_demand_movement is 0 MW
+    And run_uncertainty is 0 MW
+    And curve_width is blank
+    Then surplus_width is 0 MW

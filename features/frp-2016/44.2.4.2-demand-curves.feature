@@ -114,6 +114,9 @@ Feature: The demand curve
         | 2             | 30        | 60              | 60                |
         | 3             | 60        | 60              | 60                |
         | 4             | 60        | 0               | 0                 |
+      And output procurement_curves has:
+        | curve_segment | from_mw | to_mw | price |
+        | 2             | 10      | 30    | 60    |
 
     @source:appendix:3 @erratum @clause:44.2.4.2(b)(1) @clause:44.2.4.2(b)(2)
     Scenario: Each cap is $3 inside its penalty

@@ -53,3 +53,13 @@ Feature: The price is that of a resource's node
       | SC2 | award_rtd           | up        | -80    |
       | SC2 | award_rescission    | up        | 120    |
       | SC2 | movement_rescission | up        | 40     |
+
+  @clause:11.25.2.1
+  Scenario: A coordinator is paid for each of its resources at that resource's price
+    Each holds 1 MWh in the FMM, so SC1 is paid 1 x 1 + 1 x 4.
+
+    Given resources.sc is SC1 for resource=S
+    And fmm.up_award_mw is 12 MW
+    And the data runs from 10:00 to 10:05
+    And every other quantity is zero
+    Then award_fmm[up] is -$5 for sc=SC1

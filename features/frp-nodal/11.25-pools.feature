@@ -155,3 +155,16 @@ Feature: A BAA that fails is a pool of its own, and those that pass are one
     And check daily_offset_finds_demand fails for pool=PACE
     And check monthly_offset_finds_demand fails for pool=PACE
     And check daily_offset_finds_demand passes for pool=EIM_AREA
+
+  @clause:11.25.2.2.1(a)
+  Scenario: The awards in a BAA add up
+    P and Q keep 20 + 5 = $25 while PACE is on its own.
+
+    Given table resources:
+      | resource | sc  | baa  | kind      |
+      | Q        | GEN | PACE | generator |
+    And these values:
+      | resource | time  | net_award_payment[up] |
+      | P        | 10:00 | 20                    |
+      | Q        | 10:00 | 5                     |
+    Then daily_cost[up] is $25 for pool=PACE

@@ -55,10 +55,22 @@ Feature: Rescission of load
       | -0.5  | 30  | 10  | -40 |
       | 0     | 0   | 0   | 0   |
 
+  Scenario: A coordinator that holds only its own data is repaid out of the market's total
+    Its resource was charged for 3 of 12 MWh, so it gets a quarter of $40.
+
+    Given table resources:
+      | resource | sc  | baa  |
+      | G1       | SC1 | CISO |
+    And load_rescission_amount is $40
+    And charged_movement is 3 MWh
+    And total_charged_movement is 12 MWh
+    Then load_rescission_credit is -$10
+
   Scenario Outline: It is revenue neutral
-    Given the members of sc are SC1
-    And load_rescission is $40
-    And load_rescission_credit is <credit>
+    Given these values:
+      | sc  | load_rescission | load_rescission_credit |
+      | SC1 | 40              | 0                      |
+      | SC2 | 0               | <credit>               |
     Then check load_rescission_neutrality <verdict>
 
     Examples:
