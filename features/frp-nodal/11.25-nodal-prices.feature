@@ -63,3 +63,13 @@ Feature: The price is that of a resource's node
     And the data runs from 10:00 to 10:05
     And every other quantity is zero
     Then award_fmm[up] is -$5 for sc=SC1
+
+  @clause:11.25.2.2.1(a)
+  Scenario: A pool's cost is that of all its nodes
+    Each holds 1 MWh in RTD alone, at $10 and $40.
+
+    Given rtd.up_award_mw is 12 MW
+    And sufficiency.passed_up is yes
+    And sufficiency.passed_down is yes
+    And every other quantity is zero
+    Then award_cost[up] is $50 for pool=EIM_AREA

@@ -127,3 +127,15 @@ Feature: The pivotal supplier test, a day ahead
       | S3        | yes           |
       | LSE       | yes           |
     And day_ahead_fringe_supply is 200.5 MW
+
+  @clause:39.7.2.2(B)(a)(vi)
+  Scenario: Affiliates buy and sell as one
+    Given table affiliates:
+      | sc  | portfolio |
+      | LSE | S1        |
+    And table portfolio_history:
+      | sc  | portfolio_day | measured_demand_mwh | supply_mwh |
+      | S1  | 2017-01-01    | 0                   | 400        |
+      | LSE | 2017-01-01    | 500                 | 0          |
+    Then daily_net_purchase is 100 MWh for portfolio=S1
+    And is_net_seller is no for portfolio=S1

@@ -127,3 +127,10 @@ Feature: The pivotal supplier test in real time
   Scenario: Consumption is not supply
     Given real_time_mitigation.dispatch_mw is -10 MW for resource=G1
     Then real_time_counter_flow_demand is 120 MW
+
+  @clause:39.7.2.2(B)(b)(iv)
+  Scenario: A portfolio could withhold what all of its resources could
+    With G4, S1 has 0.5 x (100 + 40) MW.
+
+    Given resources.sc is S1 for resource=G4
+    Then withholdable_counter_flow[RTD] is 70 MW for portfolio=S1

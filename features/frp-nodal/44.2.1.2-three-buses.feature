@@ -113,7 +113,8 @@ Feature: Awards have to be deliverable
   Scenario: In the FMM, GB can ramp 45 MW, and GA holds nothing
     GC holds 10 of 31 MW and GB 21, which is 7 in each five minutes. A MW at C would save GB's $10.
 
-    Given fmm_runs.demand_mw is 240 MW
+    Given the data runs from 10:00 to 10:15
+    And fmm_runs.demand_mw is 240 MW
     And uncertainties.uncertainty_mw is 31 MW for market=FMM, pool=EIM_AREA, direction=up
     Then the values are:
       | resource | fmm_award[up] | fmm_price[up] |
@@ -145,7 +146,7 @@ Feature: Awards have to be deliverable
 
   Scenario: Awards are dispatched on top of the next step's energy
     GB now ramps freely. Demand is 225 MW and then 240. The first step fills the line: 195 and 30. In the second,
-    GB's award of 21 MW needs 7 MW of room: 159 and 81. Nothing is held at the last step.
+    GB's award of 21 MW needs 7 MW of room: 159 and 81. A MW at C would save GB's $10. Nothing is held at the last step.
 
     Given operating_limits.ramp_mw_per_min is 100 MW/min for resource=GB
     And table rtd_runs:
@@ -161,6 +162,7 @@ Feature: Awards have to be deliverable
       | market | step | base_mw | upward_mw |
       | RTD    | 1    | 140     | 140       |
       | RTD    | 2    | 133     | blank     |
+    And rtd_price[up] is $10/MWh for resource=GC
 
   @clause:11.25.2.1
   Scenario: From bids to dollars, at each node's price
@@ -172,6 +174,58 @@ Feature: Awards have to be deliverable
       | sc  | charge    | direction | amount |
       | SCB | award_rtd | up        | -12.50 |
       | SCC | award_rtd | up        | -16.67 |
+
+  Scenario: What does not bind changes nothing
+    GA2 shares bus A and offers nothing. Bus D is not listed, BC has no limit, and CA's limit of -100 MW only asks
+    that at least 100 flow from A to C.
+
+    Given table resources:
+      | resource | sc  | baa  | node | kind      |
+      | GA2      | SCA | CISO | A    | generator |
+    And table operating_limits:
+      | resource | min_mw | max_mw | ramp_mw_per_min |
+      | GA2      | 0      | 0      | 0               |
+    And table shift_factors:
+      | element | node | factor |
+      | AC      | D    | 1      |
+      | BC      | B    | 2/3    |
+      | CA      | A    | -2/3   |
+      | CA      | B    | -1/3   |
+    And flow_limits.limit_mw is -100 MW for flowgate=CA
+    And the members of flowgate are AC, BC, CA
+    And uncertainties.uncertainty_mw is 30 MW for pool=EIM_AREA, direction=up
+    Then the values are:
+      | resource | rtd_binding | rtd_award[up] | rtd_price[up] |
+      | GA       | 155         | 5             | 0             |
+      | GB       | 85          | 15            | 10            |
+    And node_lmp is blank for node=D
+    And check demand_is_on_the_network passes
+
+  @clause:44.2.4.3
+  Scenario: Requirement is given up where delivering it would cost more than the cap
+    GB bids $320 and GC $700. An award at B then costs $300, and one at A twice that. GC holds 10 MW, and 20 are
+    given up at $247.
+    EAST has no uncertainty, so nothing is dispatched there, though its bus D would relieve the line.
+
+    Given energy_bids.price is $320/MWh for resource=GB
+    And energy_bids.price is $700/MWh for resource=GC
+    And table network_nodes:
+      | node | baa  | demand_weight |
+      | D    | EAST | 1             |
+    And table shift_factors:
+      | element | node | factor |
+      | AC      | D    | -1/3   |
+    And rtd_runs.demand_mw is 0 MW for baa=EAST
+    And table transfer_capacity:
+      | import_mw | export_mw |
+      | 50        | 50        |
+    And uncertainties.uncertainty_mw is 30 MW for pool=CISO, direction=up
+    And uncertainties.uncertainty_mw is 30 MW for pool=EIM_AREA, direction=up
+    Then the values are:
+      | resource | rtd_award[up] | rtd_price[up] |
+      | GA       | 0             | 0             |
+      | GB       | 0             | 0             |
+      | GC       | 10            | 247           |
 
   Scenario: A sound network passes its checks
     Then check resource_is_on_the_network passes

@@ -58,6 +58,36 @@ Feature: Awards have to fit EIM transfers
       | 45  | 15  | 50   | 25    |
       | 400 | 0   | 35   | 247   |
 
+  Scenario: With no nodes, each resource has its BAA's prices, and no constraint is enforced
+    It is the case above, in the FMM. HYDRO earns 60 MW x ($20 - $10) for five minutes in RTD, which has no requirement.
+
+    Given the members of node are N1
+    And the members of flowgate are AC
+    And table fmm_runs:
+      | baa  | step | demand_mw |
+      | CISO | 1    | 500       |
+      | WEST | 1    | 100       |
+    And uncertainties.uncertainty_mw is 25 MW for market=FMM, pool=WEST, direction=up
+    And uncertainties.uncertainty_mw is 25 MW for market=FMM, pool=EIM_AREA, direction=up
+    Then fmm_price[up] is $25/MWh for resource=HYDRO
+    And energy_profit[RTD] is $50 for resource=HYDRO
+    And is_enforced is no
+    And run_shift_factor is 0
+
+  @clause:29.34(n)(1)(B)
+  Scenario Outline: A transfer that is held stays held
+    Left alone, WEST would import 40 MW at a demand of 100, and export 30 at a demand of 20.
+
+    Given rtd_runs.demand_mw is <demand> MW for baa=WEST
+    And held_transfer_limit is blank
+    And held_transfer_limit[<direction>] is <held> MW for baa=WEST
+    Then eim_transfer[RTD] is <held> MW for baa=WEST
+
+    Examples:
+      | demand | direction | held |
+      | 100    | up        | 10   |
+      | 20     | down      | -5   |
+
   Scenario: With nodes and no network, a node has its BAA's price
     Given table resources:
       | resource | node |
@@ -101,14 +131,19 @@ Feature: Awards have to fit EIM transfers
 
   @clause:44.2.1.3 @clause:44.2.4.1
   Scenario: A BAA that failed meets its requirement alone
-    HYDRO backs down 8 MW, at $20 - $10. With no plan, there is no base schedule to hold WEST to.
+    HYDRO backs down 8 MW, at $20 - $10, and none of it leaves WEST. With no plan, there is no base schedule to hold WEST to.
 
     Given sufficiency.passed_up is no for baa=WEST
-    And uncertainties.uncertainty_mw is 8 MW for pool=WEST, direction=up
+    And table uncertainties:
+      | pool     | direction | uncertainty_mw |
+      | CISO     | up        | 24             |
+      | WEST     | up        | 8              |
+      | EIM_AREA | up        | 32             |
     Then the values are:
       | resource | rtd_award[up] | rtd_price[up] |
-      | BIG      | 0             | 0             |
+      | BIG      | 24            | 0             |
       | HYDRO    | 8             | 10            |
+    And deployed_transfer[RTD, up] is -48 MW for baa=WEST
 
   @clause:44.2.1.3
   Scenario Outline: Its awards also cover what it transfers beyond its base schedule
@@ -122,6 +157,7 @@ Feature: Awards have to fit EIM transfers
     And uncertainties.uncertainty_mw is 8 MW for pool=WEST, direction=<failed>
     Then the total of rtd_award is <held> MW
     And rtd_award[<failed>] is <held> MW for resource=<holder>
+    And transfer_beyond_base[FMM] is 0 MW
 
     Examples:
       | demand | failed | base | holder | held |

@@ -42,6 +42,8 @@ Feature: The requirement is spread over the nodes
       | VEGAS | 40                        | 40                          |
       | UTAH  | 40                        | 40                          |
     And shares_a_requirement is yes
+    And baa_uncertainty_weight[RTD] is 100 MW for pool=EIM_AREA, baa=CISO
+    And node_uncertainty_weight[down] is 0.75 MW for node=CITY
 
   Scenario: A BAA that failed keeps the whole of its own
     The group is left with 160 x 150/200 = 120 MW, of which CISO has 100/150.
@@ -73,6 +75,12 @@ Feature: The requirement is spread over the nodes
       | own | CISO | NEVP |
       | 0   | 96   | 48   |
       | 0.5 | 160  | 0    |
+
+  Scenario: The uncertainty of a BAA that failed has no say in the group's
+    Given sufficiency.passed_up is no for baa=PACE
+    And uncertainties.uncertainty_mw is 0 MW for pool=CISO
+    And uncertainties.uncertainty_mw is 0 MW for pool=NEVP
+    Then baa_uncertainty_weight[RTD, up] is 600 MW for pool=EIM_AREA, baa=CISO
 
   Scenario: A node that is not listed has no part in demand or uncertainty
     Given the members of node are CITY, TOWN, WIND, VEGAS, UTAH, ELSEWHERE

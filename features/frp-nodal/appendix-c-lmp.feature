@@ -4,15 +4,20 @@ Feature: What an LMP is made of
   Rule: The four components add up, and energy is the same everywhere
 
     Scenario Outline: A published price may differ from the sum only by rounding
-      30 - 4 + 1.5 - 2 is 25.50.
+      30 - 4 + 1.5 - 2 is 25.50. E has no price at all.
 
       Given edition frp-nodal
-      And table <market>_lmps:
-        | node | lmp       | energy | congestion | losses | greenhouse_gas |
-        | A    | 25.5      | 30     | -4         | 1.5    | -2             |
-        | B    | 30.00002  | 30     | 0          | 0      | 0              |
-        | C    | 30.000025 | 30     | 0          | 0      | 0              |
-        | D    | 29.99997  | 30     | 0          | 0      | 0              |
+      And table <market>_lmp_components:
+        | node | energy | congestion | losses | greenhouse_gas |
+        |      | 30     | 0          | 0      | 0              |
+        | A    | 30     | -4         | 1.5    | -2             |
+        | E    | 30     | 0          | 0      | 0              |
+      And table <market>_node_lmps:
+        | node | lmp       |
+        | A    | 25.5      |
+        | B    | 30.00002  |
+        | C    | 30.000025 |
+        | D    | 29.99997  |
       Then output <market>_lmp_composition has:
         | node | smec | published_lmp | composed_lmp |
         | A    | 30   | 25.5          | 25.5         |
@@ -21,6 +26,7 @@ Feature: What an LMP is made of
       And check <market>_lmp_is_its_components passes for node=B
       And check <market>_lmp_is_its_components fails for node=C
       And check <market>_lmp_is_its_components fails for node=D
+      And check <market>_lmp_is_its_components fails for node=E
       And check <market>_smec_is_uniform passes
 
       Examples:
@@ -30,7 +36,7 @@ Feature: What an LMP is made of
 
     Scenario Outline: Two nodes that differ on energy leave no SMEC
       Given edition frp-nodal
-      And table <market>_lmps:
+      And table <market>_lmp_components:
         | node | energy   |
         | A    | 30       |
         | B    | 30.00001 |
@@ -108,6 +114,13 @@ Feature: What an LMP is made of
         | L1       | B    | -0.2                  | 0.75                   |
         | L1       | C    | 0                     | 0                      |
         | L2       | A    | 0.1                   | 0                      |
+      And the total of responsive_capacity is 400 MW
+
+    Scenario: Without transfer prices, no BAA has a power balance price
+      Given the members of baa are WEST
+      And flow_prices.shadow_price is $10/MWh for flowgate=L1, flow_case=base_case
+      Then baa_balance_price is $0/MWh
+      And node_congestion_cost is -$5/MWh for node=A
 
     Scenario: A node in an EIM Entity BAA also has that BAA's power balance price
       WEST's is 2 - 7 + 1, so B has 0.2 x 10 - 4. The CAISO's BAA has none, and nor has EAST, which has no row.
