@@ -16,7 +16,7 @@
   /** Its own words, and not those of the things that it only points to. */
   function wordsOf(item) {
     if (!searched.has(item)) {
-      const pointers = ".graph, .examples, .evidence, .more, .print-only, .label, .shared, button";
+      const pointers = ".evidence, .dependencies, .tested, .own, .print-only, .label, .history summary, .shared";
       const walker = document.createTreeWalker(item, NodeFilter.SHOW_ELEMENT | NodeFilter.SHOW_TEXT, (node) =>
         node.matches?.(pointers) ? NodeFilter.FILTER_REJECT : NodeFilter.FILTER_ACCEPT);
       let text = "";

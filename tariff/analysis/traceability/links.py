@@ -1,10 +1,9 @@
 """What rests on what: rules on rules, charges on clauses, and scenarios on rules, with how nearly."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 
 from tariff.analysis.coverage import EditionCoverage
-from tariff.analysis.meaning import reached
 from tariff.scenarios.results import Result
 
 
@@ -19,15 +18,19 @@ class Links:
         for name, used in self.uses.items():
             for each in used:
                 self.users[each].append(name)
-        self.beneath = {charge.name: reached([charge.name], self.uses) for charge in book.charges()}
-        """Each charge, with all that it rests on."""
+        self.beneath = {
+            charge.name: self._away({charge.name}, book.declarations.keys()) for charge in book.charges()
+        }
+        """Each charge, with all that it rests on and how many steps away that is."""
         self._steps: defaultdict[str, dict[int, int]] = defaultdict(dict)
         for number, result in enumerate(self.results):
             for name, steps in self._distances(result).items():
                 self._steps[name][number] = steps
 
     def charges_fed(self, names: Collection[str]) -> list[str]:
-        return [charge for charge, beneath in self.beneath.items() if not beneath.isdisjoint(names)]
+        """The nearest first."""
+        steps = {charge: [it[each] for each in names if each in it] for charge, it in self.beneath.items()}
+        return sorted((charge for charge in steps if steps[charge]), key=lambda charge: min(steps[charge]))
 
     def scenarios(self, names: Iterable[str], clause: str | None = None) -> list[tuple[int, int]]:
         """Those that depend on any of these, each with the fewest steps from an assertion to one of them.
@@ -48,11 +51,16 @@ class Links:
         return [(number, steps[number]) for number in sorted(ranks, key=ranks.__getitem__)]
 
     def _distances(self, result: Result) -> dict[str, int]:
-        left = {*result.rules, *dict(result.readings)}
-        front, away = left & {name for each in result.assertions for name in each.names}, 0
+        """What is reached only by way of a value that is given counts as furthest."""
+        used = {*result.rules, *dict(result.readings)}
+        found = self._away({name for each in result.assertions for name in each.names}, used)
+        return dict.fromkeys(used, max(found.values(), default=0) + 1) | found
+
+    def _away(self, start: Set[str], within: Set[str]) -> dict[str, int]:
         found: dict[str, int] = {}
+        front, steps = start & within, 0
         while front:
-            found |= dict.fromkeys(front, away)
-            left -= front
-            front, away = left & {each for name in front for each in self.uses.get(name, ())}, away + 1
-        return found | dict.fromkeys(left, max(away, 1))  # Reached only through a value that is given.
+            found |= dict.fromkeys(front, steps)
+            used = (each for name in front for each in self.uses.get(name, ()))
+            front, steps = {each for each in used if each in within and each not in found}, steps + 1
+        return found

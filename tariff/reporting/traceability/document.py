@@ -123,7 +123,9 @@ def _scenarios(word: WordDocument, views: Views) -> None:
 def _scenario(word: WordDocument, views: Views, it: ScenarioView) -> None:
     outcome = Run(f"  {it.outcome}{', erratum' * it.result.scenario.erratum}", "remark")
     word.heading([it.title, outcome], 3, bookmark=it.key)
-    for prose in paragraphs(it.result.scenario.description):
+    before, scenario = views.scenarios[it.number - 1].result.scenario, it.result.scenario
+    is_later_row = it.number and (before.feature, before.line) == (scenario.feature, scenario.line)
+    for prose in () if is_later_row else paragraphs(scenario.description):
         word.paragraph(prose)
     if it.result.problem:
         word.paragraph(keyword(it.result.problem.message))

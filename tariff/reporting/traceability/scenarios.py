@@ -107,4 +107,5 @@ class _Words:
                     written[done : found.start()], f"{words(column)} in " if column else "", link, ending
                 )
                 done = found.end()
-        return text(runs, written[done:])
+        rest = written[done:]
+        return text(runs, rest.replace("_", " ") if written.startswith("reading ") else rest)
