@@ -44,11 +44,13 @@ def bookmark_name(key: str) -> str:
 class WordDocument:
     """Built from top to bottom. A run's ``target`` is a link if the document has a bookmark of that key.
 
-    Paragraph styles: ``Normal``, ``Formula``, ``Remark``, ``List Bullet``.
+    Paragraph styles: ``Normal``, ``Formula``, ``Remark``, ``List Bullet``. Paragraphs, rows and runs are
+    made as elements, because python-docx searches the whole document for the place of each.
     """
 
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._document: Any = docx.Document()
+        self._end = self._document.element.body.sectPr
         self._ids = count(1)
         self._bookmarks: set[str] = set()
         self._links: list[tuple[Any, str]] = []
@@ -69,8 +71,8 @@ class WordDocument:
         if bookmark is not None and bookmark not in self._bookmarks:
             self._bookmarks.add(bookmark)
             number = next(self._ids)
-            paragraph._p.insert(1, _element("w:bookmarkStart", id=number, name=bookmark_name(bookmark)))
-            paragraph._p.append(_element("w:bookmarkEnd", id=number))
+            paragraph.insert(1, _element("w:bookmarkStart", id=number, name=bookmark_name(bookmark)))
+            paragraph.append(_element("w:bookmarkEnd", id=number))
 
     def bullets(self, items: Iterable[Text]) -> None:
         for item in items:
@@ -97,7 +99,7 @@ class WordDocument:
         for line in lines:
             paragraph = self._paragraph(style, line.indent)
             if line.mark != "same":  # The paragraph's end is tracked too, so that no empty line is left.
-                paragraph._p.get_or_add_pPr().append(properties := OxmlElement("w:rPr"))
+                paragraph.get_or_add_pPr().append(properties := OxmlElement("w:rPr"))
                 properties.append(self._revision(line.mark))
             for mark, run in line.runs:
                 made = self._run(paragraph, run, link=mark == "same")
@@ -118,22 +120,23 @@ class WordDocument:
         """``widths`` are proportions. A Decimal is money; numbers and the ``right`` columns are set right."""
         body, shares = [list(row) for row in rows], widths or [1.0] * len(header)
         right = {*right, *(at for row in body for at, it in enumerate(row) if isinstance(it, Decimal | int))}
-        table = self._document.add_table(0, len(header), "Light List Accent 1")
-        table.autofit = False
+        table = self._document._body.add_table(0, len(header), Inches(_WIDTH))
+        table._tbl.tblStyle_val, table.autofit = self._styles["Light List Accent 1"], False
         table._tbl.tblPr.find(qn("w:tblLook")).attrib.update({qn("w:firstColumn"): "0", qn("w:val"): "0420"})
-        for column, share in zip(table.columns, shares, strict=True):
-            column.width = Inches(_WIDTH * share / sum(shares))
+        sizes = [Inches(_WIDTH * share / sum(shares)) for share in shares]
+        for column, size in zip(table.columns, sizes, strict=True):
+            column.width = size
         every: list[Sequence[Cell]] = [header, *body]
         for values in every:
-            row = table.add_row()
-            row._tr.get_or_add_trPr().append(
-                OxmlElement("w:tblHeader" if values is header else "w:cantSplit")
-            )
-            for at, (cell, value) in enumerate(zip(row.cells, values, strict=True)):
-                paragraph = cell.paragraphs[0]
-                paragraph._p.style = self._styles["Table Text"]
+            row = _child(table._tbl, "w:tr")
+            _child(_child(row, "w:trPr"), "w:tblHeader" if values is header else "w:cantSplit")
+            for at, (size, value) in enumerate(zip(sizes, values, strict=True)):
+                cell = _child(row, "w:tc")
+                _child(_child(cell, "w:tcPr"), "w:tcW", type="dxa", w=size.twips)
+                paragraph = _child(cell, "w:p")
+                _child(properties := _child(paragraph, "w:pPr"), "w:pStyle", val=self._styles["Table Text"])
                 if at in right:
-                    paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+                    _child(properties, "w:jc", val="right")
                 if isinstance(value, Decimal | int):
                     value = money(value) if isinstance(value, Decimal) else f"{value:,}"
                 self._write(paragraph, value)
@@ -154,10 +157,10 @@ class WordDocument:
             raise TariffError(Diagnostic("U105", message, Span(str(path)), hint)) from error
 
     def _paragraph(self, style: str, indent: int = 0) -> Any:
-        paragraph = self._document.add_paragraph()
-        paragraph._p.style = self._styles[style]  # By id: python-docx searches every style for a name.
+        self._end.addprevious(paragraph := OxmlElement("w:p"))
+        _child(properties := _child(paragraph, "w:pPr"), "w:pStyle", val=self._styles[style])
         if indent:
-            paragraph.paragraph_format.left_indent = Inches(0.4 + 0.25 * indent)
+            _child(properties, "w:ind", left=Inches(0.4 + 0.25 * indent).twips)
         return paragraph
 
     def _write(self, paragraph: Any, text: Text) -> None:
@@ -165,9 +168,14 @@ class WordDocument:
             self._run(paragraph, Run(each) if isinstance(each, str) else each)
 
     def _run(self, paragraph: Any, run: Run, *, link: bool = True) -> Any:
-        made = paragraph.add_run(clean(run.text))._r
+        made, text = _child(paragraph, "w:r"), clean(run.text)
         if style := self._styles.get(run.style):
-            made.style = style
+            _child(_child(made, "w:rPr"), "w:rStyle", val=style)
+        if text.isprintable():
+            words = _child(made, "w:t")
+            words.text, words.attrib[qn("xml:space")] = text, "preserve"
+        else:
+            made.text = text  # Tabs and line breaks are elements of their own.
         if run.target and link:
             self._links.append((made, run.target))
         return made
@@ -178,6 +186,12 @@ class WordDocument:
 
 def _element(tag: str, **attributes: object) -> Any:
     return OxmlElement(tag, {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
+
+
+def _child(parent: Any, tag: str, **attributes: object) -> Any:
+    made = parent.makeelement(qn(tag), {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
+    parent.append(made)
+    return made
 
 
 def _house_styles(document: Any) -> dict[str, str]:
