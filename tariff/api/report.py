@@ -3,11 +3,10 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
 
 from tariff.analysis import manifest
-from tariff.analysis.editions import RuleChoice, StrPath
+from tariff.analysis.editions import RuleChoice, StrPath, paths_of
 from tariff.analysis.past_run import PastRun
 from tariff.analysis.traceability.model import trace
 from tariff.errors import Diagnostic, Span, TariffError
@@ -59,10 +58,9 @@ def report(
     past = None if run is None else PastRun(run, rules)
     if past and not (edition or choice.amendments):
         choice = past.choice
-    sources = [Path(each) for each in ([source] if isinstance(source, str | PathLike) else source)]
     _spare_runs(target)
     with output_folder(target) as folder:
-        traced = trace(choice, sources, past)
+        traced = trace(choice, paths_of(source), past)
         write_report(folder, traced)
     results = traced.coverage.results.results
     return Report(

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from tariff.api.report import report
+from tariff.api.sources import fingerprint
 
 
 def table(path, name):
@@ -37,7 +38,7 @@ def test_the_matrix_has_a_row_a_clause_and_no_formula(canal):
     assert rows["2.1"]["Paraphrase"].startswith(f"=1+1 {canal.markup}")
     assert canal.markup in rows["2.1"]["Supplied text"]
     assert (rows["2.1"]["Scenarios passed"], rows["2.2"]["Drift"]) == (4, "Text changed")
-    assert rows["1"]["Charges fed"] == "Cargo dues and Mooring"
+    assert rows["1"]["Charges fed"] == "Mooring and Cargo dues"  # One step away, and two.
     assert rows["3"]["History"].endswith("canal-2: Repealed.")
     assert [(row["Charge"], row["Net"]) for row in table(path, "Statement charges")] == [
         ("Cargo dues", 51),
@@ -107,3 +108,13 @@ def test_a_rulebook_needs_no_register_or_scenario(tmp_path):
     made = report(tmp_path / "out", rules=tmp_path / "rules")
     assert 'id="rule-fee"' in made.page.read_text(encoding="utf-8")
     assert [(row["Rule"], row["Formula"]) for row in table(made.workbook, "Rules")] == [("Fee", "$2")]
+
+
+def test_history_notices_new_words_under_an_old_paraphrase(canal, tmp_path):
+    rules = shutil.copytree(canal.rules, tmp_path / "rules")
+    (tmp_path / "new.txt").write_text((canal.root / "act.txt").read_text().replace("A laden", "Any"))
+    fingerprint(tmp_path / "new.txt", "1", "4", edition="canal-2", rules=rules)
+    made = report(tmp_path / "out", edition="canal", rules=rules)
+    history = {row["Clause"]: row["History"] for row in table(made.workbook, "Matrix")}
+    assert history["4"].endswith("canal-2: The wording in its source document differs.")
+    assert history["1"] is None

@@ -142,7 +142,7 @@ def test_a_failure_shows_expected_against_found_with_the_history(canal, open_pag
     assert at(page, "clause-2.1").locator(".evidence .badge").first.text_content() == "Failed"
     assert at(page, "clause-2.3").locator(".history dd").all_text_contents() == [
         "First appears as 2.2. Paraphrase there: “The rest pays a flat rate.”",
-        "Renumbered from 2.2 to 2.3. Reworded. Rules changed: Cargo dues.",
+        "Renumbered from 2.2 to 2.3. Paraphrased anew. Rules changed: Cargo dues.",
     ]
     assert rows(at(page, "repealed")) == [["3", "canal-2", "Disputes go to the warden."]]
 

@@ -7,10 +7,14 @@ from tariff.analysis.changes import Change, find_changes
 from tariff.analysis.editions import RuleChoice
 from tariff.analysis.meaning import Dependencies
 from tariff.analysis.numbering import earlier_numbers
+from tariff.analysis.sources.fingerprints import origins
 from tariff.errors import TariffError
 from tariff.language import declarations as d
 from tariff.language.checker import load
 from tariff.language.rulebook import Rulebook
+
+_Prints = Mapping[str, str]
+"""The fingerprint of each clause that has one."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,8 @@ class Version:
     changes: tuple[Change, ...]
     """To what stands under it."""
     amends: bool
+    text_differs: bool
+    """Whether both editions have a fingerprint of its words, and the two differ."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +45,9 @@ class History:
 
 def trace_history(choice: RuleChoice, book: Rulebook) -> History:
     unreadable: list[str] = []
-    family = {each.edition.lineage: each for each in _family(choice, book, unreadable)}
+    members = list(_family(choice, book, unreadable))
+    family = {each.edition.lineage: each for each, _ in members}
+    prints = {each.edition.lineage: found for each, found in members}
     sides = {lineage: Dependencies(each) for lineage, each in family.items()} if len(family) > 1 else {}
     numbers = {lineage: earlier_numbers(each.edition, book.edition) for lineage, each in family.items()}
     versions: dict[str, list[Version]] = {clause.name: [] for clause in book.all(d.Clause)}
@@ -56,7 +64,8 @@ def trace_history(choice: RuleChoice, book: Rulebook) -> History:
             was = _clause(parent, numbers[base].get(name)) if parent else None
             if now or was:
                 own = tuple(each for each in changes if _bears_on(each, was, now))
-                found.append(Version(lineage[-1], now, was, own, parent is not None))
+                words = {prints[at].get(it.name) for at, it in ((lineage, now), (base, was)) if it} - {None}
+                found.append(Version(lineage[-1], now, was, own, parent is not None, len(words) > 1))
     return History(list(family.values()), versions, repealed, unreadable)
 
 
@@ -72,7 +81,7 @@ def _clause(book: Rulebook, name: str | None) -> d.Clause | None:
     return found if isinstance(found, d.Clause) else None
 
 
-def _family(choice: RuleChoice, book: Rulebook, unreadable: list[str]) -> Iterator[Rulebook]:
+def _family(choice: RuleChoice, book: Rulebook, unreadable: list[str]) -> Iterator[tuple[Rulebook, _Prints]]:
     library, amendments = choice.library, choice.amendments
     named = book.edition.lineage[: len(book.edition.lineage) - len(amendments)]
     layers = [(name, amendments[:0]) for name in named]
@@ -85,6 +94,8 @@ def _family(choice: RuleChoice, book: Rulebook, unreadable: list[str]) -> Iterat
             later.append((name, amendments))
     for at, (name, files) in enumerate([*layers, *later], 1):
         try:
-            yield book if at == len(layers) else load(library, name, files)
+            member = book if at == len(layers) else load(library, name, files)
+            held = origins(RuleChoice(name, files, choice.rules), member)
+            yield member, {now: it.record.clauses[old] for it in held for old, now in it.held.items()}
         except TariffError:
             unreadable.append("+".join([name, *(path.stem for path in files)]))

@@ -12,7 +12,7 @@ from tariff.language import declarations as d
 from tariff.reporting.formats import capital
 from tariff.reporting.lines import Lines, Run
 from tariff.reporting.traceability.scenarios import ScenarioView, scenario_views
-from tariff.reporting.traceability.wording import Text, event, listed, text
+from tariff.reporting.traceability.wording import UNCHANGED, Text, event, listed, text
 from tariff.reporting.typeset import Typesetter
 
 NEAREST = 3
@@ -183,7 +183,7 @@ class Views:
         ]
 
     def has_history(self, clause: TracedClause) -> bool:
-        return any(each.amends and event(each) != "No change." for each in clause.history)
+        return any(each.amends and event(each) != UNCHANGED for each in clause.history)
 
     def _happened(self, version: Version, clause: TracedClause) -> Text:
         now, sentences = version.clause, [text(event(version))]

@@ -36,6 +36,7 @@ STATES = {
     "no_fingerprint": "Not compared",
 }
 OUTCOMES = {"passed": "Passed", "failed": "Failed", "error": "Cannot be run"}
+UNCHANGED = "No change is recorded."
 
 Text = tuple[Run, ...]
 Mark = tuple[str, str]
@@ -103,6 +104,8 @@ def event(version: Version) -> str:
     events = [f"Renumbered from {was.name} to {now.name}."] if now.name != was.name else []
     if now.status != was.status:
         events.append(f"Status changed from “{STATUSES[was.status]}” to “{STATUSES[now.status]}”.")
+    if version.text_differs:
+        events.append("The wording in its source document differs.")
     if now.description != was.description:
-        events.append("Reworded.")
-    return " ".join(events) or ("" if version.changes else "No change.")
+        events.append("Paraphrased anew.")
+    return " ".join(events) or ("" if version.changes else UNCHANGED)
