@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from tariff.cli.console import show_error
+from tariff.cli.process import tune
 from tariff.errors import TariffError
 
 COMMANDS = (
@@ -45,7 +46,7 @@ def _about(
 ) -> None:
     """Run, test and trace electricity market tariffs that are written as rule files.
 
-    Exit status: 0 fine; 1 a finding; 2 bad usage, rules or data.
+    Exit status: 0 fine; 1 a finding; 2 bad usage, rules or data; 130 interrupted.
     """
 
 
@@ -62,12 +63,16 @@ def build() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Always ends in ``SystemExit``."""
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        tune()
     try:
         build()(arguments, prog_name="tariff")
     except TariffError as error:
         show_error(error, as_json="--json" in arguments)
         sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
     except BrokenPipeError:  # The reader has gone, as with `| head`. Python would complain again on exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(141)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, is_dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from tariff.errors import TariffError
@@ -60,13 +61,23 @@ def counted(number: int, noun: str) -> str:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
-    """A bar on a terminal, which goes when the work is done. Elsewhere, nothing."""
+    """On a terminal, a bar for any reading of data and then for the work, which goes when that is done."""
     if not sys.stderr.isatty():
         yield None
         return
     from rich.console import Console
     from rich.progress import Progress
 
+    from tariff.data.progress import watching_reads
+
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(title, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        task, shown = bar.add_task(title, total=None), title
+
+        def show(step: str, done: int, total: int) -> None:
+            nonlocal shown
+            if step != shown:
+                bar.reset(task, description=(shown := step), completed=done, total=total)
+            bar.update(task, completed=done, total=total)
+
+        with watching_reads(partial(show, "Reading")):
+            yield partial(show, title)

@@ -23,6 +23,7 @@ from tariff.data.discovery import BundleSource, Origin, discover
 from tariff.data.extent import Extent
 from tariff.data.members import Census, Members
 from tariff.data.problems import Problems, counted, unreadable
+from tariff.data.progress import Meter
 from tariff.data.store import Vault
 from tariff.errors import Span, TariffError
 from tariff.language.schema import RUN, Grain, Schema
@@ -81,6 +82,13 @@ def _necessarily_empty(schema: Schema, given: Collection[str], members: Members)
     ]
 
 
+def _size(path: Path | None) -> int:
+    try:
+        return path.stat().st_size if path else 1
+    except OSError:  # The reader of the file says what is wrong.
+        return 1
+
+
 class Bundle:
     """Validated market data. Close it, or use it in a ``with`` block, to free its temporary file."""
 
@@ -121,6 +129,7 @@ class Bundle:
         self._positions = {name: id_positions(table, self._members) for name, table in self._tables.items()}
         extent = Extent(self.calendar, self._tables.values(), self._members, problems)
         self.days: Sequence[Window] = extent.days
+        self._lengths = {day.date: len(day.ticks) for day in self.days}
         self._histories = extent.histories
         self.notes = [*self._contents.notes, *census.notes, *extent.notes]
         """Everything that was assumed or ignored."""
@@ -133,9 +142,11 @@ class Bundle:
         for path in dict.fromkeys([self._contents.settings, *paths]):
             if path:
                 self._hashes[path] = self._hasher.submit(self._hash, path)
+        tables = self._tables.values()
+        meter = Meter({(t, n): _size(part.path) for t in tables for n, part in enumerate(t.origin.parts)})
         with ThreadPoolExecutor(2) as pool:
             try:
-                for loading in [pool.submit(table.load, self._abandoned) for table in self._tables.values()]:
+                for loading in [pool.submit(table.load, self._abandoned, meter) for table in tables]:
                     loading.result()
             except BaseException:
                 self._abandoned.set()
@@ -223,7 +234,9 @@ class Bundle:
         block = self._block(self._tables[table], window)
         block.check(problems)
         problems.raise_if_any()
-        return block.columns()
+        # Every column of a day is read, and so checked. Of the edge of a day, a rule often wants just one.
+        edge = window and 0 < len(window.ticks) < self._lengths.get(window.date, 0)
+        return block.columns() if edge else dict(block.columns())
 
     def locate(self, table: str, cell: Mapping[str, str | int] | None = None) -> Span | None:
         coded = self._tables.get(table)

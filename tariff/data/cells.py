@@ -149,14 +149,18 @@ class Ids:
         self.codes: dict[str, int] = {}
         self.counts = np.zeros(0, np.int64)
         self._clean, self._may_be_blank = clean, may_be_blank
-        self._lookup = Lookup(self._code)
+        self.lookup = Lookup(self._code)
+        """Reads cells without counting them."""
 
     def __call__(self, cells: pl.Series, place: Place) -> Array:
-        codes = self._lookup(cells, place)
-        counts = np.bincount(codes if codes.min() >= 0 else codes[codes >= 0], minlength=len(self.codes))
+        codes = self.lookup(cells, place)
+        self.count(codes if codes.min() >= 0 else codes[codes >= 0])
+        return codes
+
+    def count(self, codes: Array, rows: Array | None = None) -> None:
+        counts = np.bincount(codes, rows, minlength=len(self.codes)).astype(np.int64)
         counts[: len(self.counts)] += self.counts
         self.counts = counts
-        return codes
 
     def _code(self, text: str) -> int:
         if text:

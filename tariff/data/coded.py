@@ -16,7 +16,9 @@ from tariff.data.clock import Clock
 from tariff.data.discovery import Origin
 from tariff.data.layout import Layout, match_header
 from tariff.data.notation import Notation
+from tariff.data.patterns import Pattern, expanded, pattern_of
 from tariff.data.problems import Code, Problems, problem
+from tariff.data.progress import Meter
 from tariff.data.sieve import Sieve, filled_rows
 from tariff.data.sources import FIRST_ROW, RawBatch, Seekable, Source
 from tariff.data.spacing import coarser_spacing
@@ -47,9 +49,10 @@ class Tally:
         self.ticks: Array = np.empty(0, np.int64)
         self.counts: Array = np.empty(0, np.int64)
 
-    def add(self, ticks: Array) -> None:
-        first = int(ticks.min())
-        if ticks.max() - first < 4 * len(ticks):
+    def add(self, ticks: Array | Pattern) -> None:
+        if isinstance(ticks, Pattern):
+            distinct, counts = ticks.values, ticks.counts
+        elif ticks.max() - (first := int(ticks.min())) < 4 * len(ticks):
             counts = np.bincount(ticks - first)
             distinct, counts = np.flatnonzero(counts) + first, counts[counts > 0]
         else:
@@ -116,7 +119,7 @@ class CodedTable:
                 rows, values = batch.row_numbers()[hits], values[hits]
                 yield from ((self.span(rows[n]), int(values[n])) for n in np.argsort(rows))
 
-    def load(self, cancelled: threading.Event) -> None:
+    def load(self, cancelled: threading.Event, meter: Meter | None = None) -> None:
         layouts, continental = self._layouts(), False
         for number, part, layout in layouts:
             numeric = [layout.values[c.name] for c in self.columns if c.kind.category == "number"]
@@ -129,6 +132,8 @@ class CodedTable:
                     if cancelled.is_set():
                         return
                     self._add(batch, layout, number, later)
+                    if meter:
+                        meter.reached((self, number), batch.share)
             except TariffError as error:
                 self._lose(error)
             self.notes += part.traits.notes
@@ -254,15 +259,8 @@ class CodedTable:
         self.part_rows[part] += frame.height
         place = Place(source.name, batch.row_numbers(), self.problems)
 
-        fields = {}
-        for axis, form in layout.keys.items():
-            given, field = [frame.get_column(theirs) for theirs in form], key_field(axis)
-            if axis in self._times:
-                ends = frame.get_column(layout.ends[axis]) if axis in layout.ends else None
-                fields[field] = self._times[axis](given, place, ends)
-            else:
-                fields[field] = self.ids[field][1](given[0], place)
-        lost = [key == BAD for key in fields.values() if key.min() == BAD]
+        fields = {key_field(axis): self._key(axis, frame, layout, place) for axis in layout.keys}
+        lost = [key == BAD for key in fields.values() if not isinstance(key, Pattern) and key.min() == BAD]
         if later and self.time and (lost or not in_order_of_hour(fields[key_field(self.time.name)])):
             frame, later = with_numbers(), {}
         columns = {c: frame.get_column(layout.values[c.name]) for c in self.columns if c.name not in later}
@@ -276,11 +274,31 @@ class CodedTable:
             kept = np.flatnonzero(~np.logical_or.reduce(lost))
             if not len(kept):
                 return
-            fields = {field: array[kept] for field, array in fields.items()}
+            fields = {field: expanded(array)[kept] for field, array in fields.items()}
             offsets = kept if offsets is None else offsets[kept]
         for axis, tally in self.tallies.items():
             tally.add(fields[key_field(axis)])
         self.rows.append(fields, part * _ROWS_A_PART + batch.first_row, offsets, later)
+
+    def _key(self, axis: str, frame: pl.DataFrame, layout: Layout, place: Place) -> Array | Pattern:
+        form, end = layout.keys[axis], [layout.ends[axis]] if axis in layout.ends else []
+        given, time = [frame.get_column(name) for name in (*form, *end)], self._times.get(axis)
+
+        def read(columns: list[pl.Series], place: Place) -> Array:
+            if time:
+                return time(columns[: len(form)], place, columns[-1] if end else None)
+            return self.ids[key_field(axis)][1].lookup(columns[0], place)
+
+        if pattern := pattern_of(given):
+            # If any cell is bad, all are read again below, so that each is reported at its own row.
+            codes = read(
+                [cells.gather(pattern.values) for cells in given], replace(place, problems=Problems())
+            )
+            if codes.min() != BAD:
+                if not time:
+                    self.ids[key_field(axis)][1].count(codes, pattern.counts)
+                return pattern.of(codes)
+        return read(given, place) if time else self.ids[key_field(axis)][1](given[0], place)
 
     def _items(self, items: pl.Series, columns: Mapping[Column, pl.Series], place: Place) -> dict[str, Array]:
         """Each row gives one column. The others are zero in that row, and ``dense`` never looks at them."""

@@ -43,7 +43,7 @@ class CsvSource:
         return self._header
 
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
-        header, row = self.header(), self.traits.header_row + 1
+        header, row, read = self.header(), self.traits.header_row + 1, 0
         # Where 1.234 could be a thousand and more, numbers stay text until the decimal mark is known.
         plain = self._dialect.decimal == "." or (self._separator == "," and not self._dialect.decimal)
         with self._open() as file:
@@ -52,7 +52,8 @@ class CsvSource:
             while block := _whole_rows(file, BLOCK_BYTES).removesuffix(b"\x1a"):
                 frame = self._parse(block, [plain and name in numbers for name in header], row)
                 named = [frame.to_series(header.index(name)).alias(name) for name in columns]
-                yield RawBatch(pl.DataFrame(named), row)
+                read += len(block)
+                yield RawBatch(pl.DataFrame(named), row, share=read / max(self._entry.size(), 1))
                 row += frame.height
 
     @contextmanager

@@ -1,7 +1,8 @@
 """Scatter the coded rows of one window into dense arrays, finding rows that are missing or repeated."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from datetime import datetime
+from functools import cache, partial
 from math import prod
 from zoneinfo import ZoneInfo
 
@@ -29,6 +30,20 @@ def id_positions(table: CodedTable, members: Members) -> dict[str, Array]:
         index = {member: position for position, member in enumerate(members[dimension])}
         positions[field] = np.array([index.get(text, -1) for text in ids.codes], np.int32)
     return positions
+
+
+class _OnDemand(Mapping[str, Cells]):
+    def __init__(self, makers: Mapping[str, Callable[[], Cells]]) -> None:
+        self._makers = makers
+
+    def __getitem__(self, name: str) -> Cells:
+        return self._makers[name]()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
 
 
 class Block:
@@ -66,6 +81,7 @@ class Block:
         self._absent: Array | None = None
         self.repeats = self.gaps = 0
         if not self._in_order:
+            self._cells = self._cells.astype(np.intp)
             absent = np.ones(self.size, np.bool_)
             absent[self._cells] = False
             self.gaps = int(np.count_nonzero(absent))
@@ -75,11 +91,11 @@ class Block:
     def _place(self) -> Array:
         cells, outside = np.zeros(len(self._rows), np.int32), []
         for axis, length in zip(self._table.axes, self.shape, strict=True):
-            codes = self._rows.field(key_field(axis))
+            field = key_field(axis)
             if axis in self._starts:
-                index = _time_positions(codes, self._starts[axis] // TICK)
+                index = self._rows.mapped(field, partial(_time_positions, self._starts[axis] // TICK))
             else:
-                index = self._positions[key_field(axis)].take(codes)
+                index = self._rows.mapped(field, self._positions[field].take)
             if len(index) and index.min() < 0:
                 outside.append(index < 0)
             cells *= length
@@ -88,7 +104,7 @@ class Block:
             cells = cells * self._items + self._rows.field(ITEM_FIELD)
         if outside:
             self._inside = np.flatnonzero(~np.logical_or.reduce(outside))
-        return cells[self._inside].astype(np.intp)
+        return cells[self._inside]
 
     def _field(self, name: str) -> Array:
         return self._rows.field(name)[self._inside]
@@ -118,8 +134,11 @@ class Block:
                 )
                 problems.add(Code.CONFLICT, subject, faults, len(conflicts))
 
-    def columns(self) -> dict[str, Cells]:
-        return {column.name: self._column(column) for column in self._table.columns}
+    def columns(self) -> Mapping[str, Cells]:
+        """Each is read when it is asked for."""
+        return _OnDemand(
+            {column.name: cache(partial(self._column, column)) for column in self._table.columns}
+        )
 
     def _column(self, column: Column) -> Cells:
         values, dtype = self._field(column.name), _DTYPES[column.kind.category]
@@ -200,7 +219,7 @@ class Block:
         return str(bool(value)).lower() if category == "truth" else repr(value).removesuffix(".0")
 
 
-def _time_positions(ticks: Array, starts: Array) -> Array:
+def _time_positions(starts: Array, ticks: Array) -> Array:
     """The position of each tick among ``starts``, or -1."""
     if not len(starts):
         return np.full_like(ticks, -1)

@@ -90,10 +90,12 @@ class Entry:
         except (KeyError, ValueError) as error:
             raise OSError(f"it lacks the part {self.member}") from error
 
+    def size(self) -> int:
+        return self.archive.getinfo(self.member).file_size if self.archive else self.path.stat().st_size
+
     def read(self) -> bytes:
         with self.open() as file:
-            size = self.archive.getinfo(self.member).file_size if self.archive else self.path.stat().st_size
-            if size > MAX_IN_MEMORY:
+            if (size := self.size()) > MAX_IN_MEMORY:
                 raise self._too_large(f"it holds {size:,} bytes, and the limit is {MAX_IN_MEMORY:,}")
             return file.read()
 

@@ -28,6 +28,8 @@ class RawBatch:
     first_row: int
     offsets: NDArray[np.int64] | None = None
     """How far each row is past ``first_row``, where they are not consecutive."""
+    share: float = 1.0
+    """About how much of its source has been read by the end of this batch."""
 
     def row_numbers(self) -> range | NDArray[np.int64]:
         if self.offsets is None:
@@ -97,7 +99,9 @@ class FrameSource:
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
         frame = pl.DataFrame([self.frame.get_column(column) for column in columns])
         for start in range(0, frame.height, BATCH_ROWS):
-            yield RawBatch(frame.slice(start, BATCH_ROWS), FIRST_ROW + start)
+            yield RawBatch(
+                frame.slice(start, BATCH_ROWS), FIRST_ROW + start, share=(start + BATCH_ROWS) / frame.height
+            )
 
     def height(self) -> int:
         return self.frame.height
@@ -112,10 +116,12 @@ class ParquetSource:
         self.name, self.path, self.traits = entry.name, entry.path.absolute(), Traits()
         self._unpacked = entry.read() if entry.archive else None
         self._version: tuple[int, int] | None = None
+        self._header: list[str] = []
 
     def header(self) -> list[str]:
         with self._scan() as scan:
-            return scan.collect_schema().names()
+            self._header = self._header or scan.collect_schema().names()
+            return self._header
 
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
         with self._scan() as scan:
@@ -128,8 +134,9 @@ class ParquetSource:
                 for n, (name, dtype) in enumerate(types.items())
                 if name in columns
             ]
+            height = max(self.height(), 1)
             for frame in scan.select(chosen).collect_batches(chunk_size=BATCH_ROWS):
-                yield RawBatch(frame, row)
+                yield RawBatch(frame, row, share=(row + frame.height - FIRST_ROW) / height)
                 row += frame.height
 
     def height(self) -> int:
@@ -138,7 +145,7 @@ class ParquetSource:
 
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
         with self._scan() as scan:
-            chosen = pl.nth(*map(scan.collect_schema().names().index, columns))
+            chosen = pl.nth(*map(self.header().index, columns))
             return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect()
 
     @contextmanager

@@ -11,6 +11,7 @@ import numpy as np
 
 from tariff.data.calendar import TICK
 from tariff.data.cells import Array
+from tariff.data.patterns import Pattern, expanded
 from tariff.data.problems import Code, problem
 from tariff.errors import TariffError
 from tariff.language.schema import Grain
@@ -27,7 +28,9 @@ Fetch = Callable[[int, int], Array]
 """Reads a field that was left in its file, given a first row number and a count."""
 
 
-def in_order_of_hour(ticks: Array) -> bool:
+def in_order_of_hour(ticks: Array | Pattern) -> bool:
+    if isinstance(ticks, Pattern):
+        ticks = ticks.values if ticks.in_runs else np.tile(ticks.values, 2)
     hours = ticks // TICKS_AN_HOUR
     return bool((hours[1:] >= hours[:-1]).all())
 
@@ -62,7 +65,10 @@ class Vault:
                 raise TariffError(problem(Code.FILE, message, hint=hint)) from error
             return _Spilled(offset, array.dtype)
 
-    def fill(self, target: Array, kept: Array | _Spilled, start: int) -> None:
+    def fill(self, target: Array, kept: Array | Pattern | _Spilled, start: int) -> None:
+        if isinstance(kept, Pattern):
+            target[:] = kept.part(start, start + len(target))
+            return
         if not isinstance(kept, _Spilled):
             target[:] = kept[start : start + len(target)]
             return
@@ -82,7 +88,7 @@ class Vault:
 class _Segment:
     """One batch in order of hour. The rows of ``hours[n]`` are ``bounds[n]`` up to ``bounds[n + 1]``."""
 
-    fields: Mapping[str, Array | _Spilled]
+    fields: Mapping[str, Array | Pattern | _Spilled]
     deferred: Mapping[str, Fetch]
     first_row: int
     row_offsets: Array | _Spilled | None
@@ -100,7 +106,7 @@ class Rows:
 
     def append(
         self,
-        fields: Mapping[str, Array],
+        fields: Mapping[str, Array | Pattern],
         first_row: int,
         row_offsets: Array | None,
         deferred: Mapping[str, Fetch],
@@ -110,7 +116,11 @@ class Rows:
         Only a batch of consecutive rows in order of hour may have ``deferred`` fields.
         """
         size = len(next(iter(fields.values())))
-        hours = fields[self._time_field] // TICKS_AN_HOUR if self._time_field else np.zeros(size, np.int32)
+        ticks = fields[self._time_field] if self._time_field else np.zeros(size, np.int32)
+        if isinstance(ticks, Pattern) and ticks.in_runs and in_order_of_hour(ticks):
+            hours, rows = ticks.values // TICKS_AN_HOUR, np.cumsum(ticks.counts) - ticks.counts
+        else:
+            hours, rows = expanded(ticks) // TICKS_AN_HOUR, None
         order = None
         if (hours[1:] < hours[:-1]).any():
             relative = hours - hours.min()
@@ -118,12 +128,18 @@ class Rows:
             order = np.argsort(relative.astype(np.min_scalar_type(relative.max())), kind="stable")
             hours = hours.take(order)
             row_offsets = order if row_offsets is None else row_offsets.take(order)
-        bounds = np.concatenate([[0], np.flatnonzero(hours[1:] != hours[:-1]) + 1, [size]]).astype(np.int32)
-        kept = {name: self._vault.put(a if order is None else a.take(order)) for name, a in fields.items()}
+            fields = {name: expanded(field).take(order) for name, field in fields.items()}
+        firsts = np.append(0, np.flatnonzero(hours[1:] != hours[:-1]) + 1)
+        bounds = np.append(firsts if rows is None else rows[firsts], size).astype(np.int32)
+        kept = {
+            name: each if isinstance(each, Pattern) else self._vault.put(each)
+            for name, each in fields.items()
+        }
         offsets = None if row_offsets is None else self._vault.put(row_offsets.astype(np.int32))
         self._dtypes.update(dict.fromkeys(deferred, np.dtype(np.float64)))
-        self._dtypes.update({name: array.dtype for name, array in fields.items()})
-        self._segments.append(_Segment(kept, deferred, first_row, offsets, hours[bounds[:-1]], bounds))
+        for name, field in fields.items():
+            self._dtypes[name] = field.values.dtype if isinstance(field, Pattern) else field.dtype
+        self._segments.append(_Segment(kept, deferred, first_row, offsets, hours[firsts], bounds))
 
     def select(self, ticks: TickRange | None = None) -> "Selection":
         """The rows of every hour that a range touches, or all rows."""
@@ -153,6 +169,15 @@ class Selection:
 
     def __len__(self) -> int:
         return sum(stop - start for _, start, stop in self.pieces)
+
+    def mapped(self, name: str, function: Callable[[Array], Array]) -> Array:
+        """A function of each cell of a field."""
+        parts = []
+        for segment, start, stop in self.pieces:
+            if not isinstance(pattern := segment.fields[name], Pattern):
+                return function(self.field(name))
+            parts.append(pattern.of(function(pattern.values)).part(start, stop))
+        return np.concatenate(parts) if parts else function(self.field(name))
 
     def field(self, name: str) -> Array:
         array, at = np.empty(len(self), self.dtypes.get(name, np.int32)), 0

@@ -1,7 +1,7 @@
 """What each position of an array stands for: a member, or an interval of the window being evaluated."""
 
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import prod
 
 import numpy as np
@@ -56,6 +56,7 @@ class Axes:
         self.labels = labels
         self.window = window
         self._shapes: dict[Dims, tuple[int, ...]] = {}
+        self._ratios: dict[tuple[str, str], int | None] = {}
 
     def over(self, window: Window) -> "Axes":
         return Axes(self.schema, self.dataset, self.numbers, self.labels, window)
@@ -78,6 +79,13 @@ class Axes:
     def parents(self, fine: str, coarse: str) -> Array:
         return self._window_of(fine).parents(self.grain(fine), self.grain(coarse))
 
+    def ratio(self, fine: str, coarse: str) -> int | None:
+        """How many fine intervals each coarse one has in this window, if all have the same number."""
+        if (fine, coarse) not in self._ratios:
+            counts = np.bincount(self.parents(fine, coarse))
+            self._ratios[fine, coarse] = int(counts[0]) if len(set(counts.tolist())) == 1 else None
+        return self._ratios[fine, coarse]
+
     def holding(self, name: str, minutes: Array) -> Array:
         """The position of the interval that holds each instant, or -1."""
         starts = self.starts(name)
@@ -86,10 +94,13 @@ class Axes:
         found = np.searchsorted(starts, minutes, side="right") - 1
         return np.where(minutes < self.ends(name)[found], found, -1)
 
+    def size(self, dims: Dims) -> int:
+        """The number of cells, however many."""
+        return prod(map(self._length, dims))
+
     def shape(self, dims: Dims) -> tuple[int, ...]:
         if dims not in self._shapes:
-            members = self.labels.members
-            shape = tuple(len(members[name] if name in members else self.starts(name)) for name in dims)
+            shape = tuple(map(self._length, dims))
             if prod(shape) > self.numbers.most_cells:
                 sizes = " x ".join(f"{size:,} {name}" for size, name in zip(shape, dims, strict=True))
                 message = f"a value over {sizes} has more than {self.numbers.most_cells:,} cells"
@@ -112,6 +123,21 @@ class Axes:
                 name = finer.name
             shape[to.index(name)] = array.shape[axis]
         return array.reshape(shape)
+
+    def folded(self, arrays: Sequence[tuple[Array, Dims]], to: Dims) -> list[Array] | None:
+        """As ``fit``, but where two grains meet, time becomes two axes so that nothing is repeated."""
+        fine, others = self.schema.time_of(to), {name for _, dims in arrays for name in dims} - set(to)
+        if fine is None or len(others) != 1 or not (coarse := self.schema.time_of(others)):
+            return None
+        if not (ratio := self.ratio(fine.name, coarse.name)):
+            return None
+        axis, found = to.index(fine.name), []
+        for array, dims in arrays:
+            lengths = dict(zip(dims, array.shape, strict=True))
+            shape = [lengths.get(name, 1) for name in to]
+            pair = (shape[axis] // ratio, ratio) if fine.name in dims else (lengths.get(coarse.name, 1), 1)
+            found.append(array.reshape(*shape[:axis], *pair, *shape[axis + 1 :]))
+        return found
 
     def full(self, array: Array, dims: Dims, to: Dims) -> Array:
         """As ``fit``, with every axis at its whole length."""
@@ -152,6 +178,10 @@ class Axes:
 
     def hours(self, minutes: Array) -> Array:
         return self.numbers.divide(self.numbers.of(minutes), self.numbers.of(np.asarray(60)))
+
+    def _length(self, name: str) -> int:
+        members = self.labels.members
+        return len(members[name] if name in members else self.starts(name))
 
     def _window_of(self, name: str) -> Window:
         timeline = self.schema.dimensions[name].timeline

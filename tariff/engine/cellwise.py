@@ -50,8 +50,19 @@ def _plain(context: Context, node: Node, function: Callable[..., Any], *args: Va
 
 
 def arithmetic(context: Context, node: Node, left: Value, right: Value) -> Value:
-    function, dtype = ARITHMETIC[node.op], context.axes.numbers.dtype
-    return _plain(context, node, lambda a, b: np.asarray(function(a, b), dtype), left, right)
+    axes, dims, sides = context.axes, node.dims, (left, right)
+    shape = axes.shape(dims)
+    folded = (
+        axes.folded([(side.data, side.dims) for side in sides], dims)
+        if dims in (left.dims, right.dims)
+        else None
+    )
+    arrays = folded or [context.data(side, dims) for side in sides]
+    spare = context.spare.get(node)
+    out = arrays[spare] if spare is not None and arrays[spare].flags.writeable else None
+    data: Array = np.asarray(ARITHMETIC[node.op](*arrays, out=out), axes.numbers.dtype)
+    gaps = (context.gaps(side, dims) for side in sides)
+    return context.value(dims, data.reshape(shape) if folded else data, *gaps)
 
 
 def divide(context: Context, node: Node, left: Value, right: Value) -> Value:
@@ -104,6 +115,8 @@ def choose(context: Context, node: Node, condition: Value, then: Value, otherwis
 
 
 def fill(context: Context, node: Node, value: Value, stand_in: Value) -> Value:
+    if value.gaps is None:
+        return spread(context, node, value)
     blanks = is_blank(context, node, value)
     if not blanks.data.any():
         return spread(context, node, value)

@@ -1,6 +1,7 @@
 """Runs nodes: what has no time once, then each day, then each month from what its days left."""
 
 import os
+import sys
 import threading
 from collections import ChainMap
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
@@ -60,9 +61,15 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "digest": lambda context, node, *values: node.detail(context.axes, *values),
 }
 
+_COPYING = {*cellwise.ARITHMETIC, "lt", "le", "eq", "sum"}
+"""The operations whose result never shares memory with an argument that is still in use."""
+
 
 class Evaluator:
-    """With ``keep``, every value stays for later questions. Without, each is freed after its last use."""
+    """With ``keep``, every value stays for later questions. Without, each is freed after its last use.
+
+    ``most_kept`` bounds the memory of the first way: larger values stay only for the day last asked about.
+    """
 
     def __init__(
         self,
@@ -71,6 +78,7 @@ class Evaluator:
         *,
         exact: bool = False,
         keep: bool = False,
+        most_kept: int | None = None,
         jobs: int | None = None,
     ) -> None:
         members = {name: dataset.members(name) for name, each in schema.dimensions.items() if not each.grain}
@@ -78,8 +86,9 @@ class Evaluator:
         self.causes = Causes()
         self.filled: set[Node] = set()
         self._days = list(dataset.days)
-        self._jobs = 1 if exact else jobs or min(os.cpu_count() or 1, 8)
-        self._keep = keep
+        self._jobs = 1 if exact else jobs or min(_cores(), 8)
+        self._keep, self._most_kept = keep, most_kept
+        self._last_day: Window | None = None
         self._once: Known = {}
         self._kept: dict[tuple[Stage, int], Known] = {}
         self._stop = threading.Event()
@@ -94,11 +103,15 @@ class Evaluator:
             results[target].append((self.axes, self._once[target]))
         passes = _passes(order, targets)
         done, steps = 0, len(self._days) * sum(1 for daily in passes if daily)
-        for days in self._months():
-            for _ in self._month(days, order, passes, results):
-                done += 1
-                if progress:
-                    progress(done, steps)
+        try:
+            for days in self._months():
+                for _ in self._month(days, order, passes, results):
+                    done += 1
+                    if progress:
+                        progress(done, steps)
+        except BaseException:
+            self._stop.set()
+            raise
         return results
 
     def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
@@ -178,6 +191,11 @@ class Evaluator:
                 raise
 
     def _day(self, day: Window, targets: list[Node], outer: Known) -> tuple[Axes, list[Any]]:
+        last, self._last_day = self._last_day, day
+        if self._most_kept is not None and last and last is not day:
+            kept, axes = self._kept.get((Stage.DAILY, int(last.ticks[0])), {}), self.axes.over(last)
+            for node in [node for node in kept if axes.size(node.dims) > self._most_kept]:
+                del kept[node]
         return self._window(day, targets, self._known(Stage.DAILY, day, outer), outer)
 
     def _window(
@@ -192,9 +210,11 @@ class Evaluator:
         self, axes: Axes, order: list[Node], known: Known, outer: Known, only: Iterable[Node] | None = None
     ) -> None:
         """Add each node's value to ``known``. Given ``only``, any other is dropped after its last use."""
-        context = Context(axes, self.causes, self.filled, partial(self._beside, outer))
         passing = set() if only is None else set(order).difference(only)
         last_use = {arg: node for node in order for arg in node.args if arg in passing}
+        context = Context(
+            axes, self.causes, self.filled, partial(self._beside, outer), _spare(order, last_use)
+        )
         with np.errstate(all="ignore"):
             for node in order:
                 if self._stop.is_set():
@@ -231,6 +251,21 @@ class Evaluator:
         whole = next(grain for grain in Grain if own.fits_in(grain) and grain % value.reach == 0)
         axes, (found,) = self._window(Window(calendar, ticks(whole)), [value], ChainMap({}, outer), outer)
         return axes, found
+
+
+def _cores() -> int:
+    """Those that this process may use, which in a container are fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+
+
+def _spare(order: list[Node], last_use: Mapping[Node, Node]) -> dict[Node, int]:
+    """Where arithmetic can write over the result of earlier arithmetic, of which no view was taken."""
+    viewed = {arg for node in order if node.op not in _COPYING for arg in node.args}
+    return {
+        node: node.args.index(arg)
+        for arg, node in last_use.items()
+        if arg.op in cellwise.ARITHMETIC and arg not in viewed and arg.dims == node.dims and arg.dims
+    }
 
 
 def _passes(order: list[Node], targets: Iterable[Node]) -> list[list[Node]]:

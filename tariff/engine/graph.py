@@ -39,6 +39,7 @@ class Graph:
         self.schema = schema
         self.data = data
         self._nodes: dict[tuple[Any, ...], Node] = {}
+        self._grains: dict[Dims, int] = {}
         self.yes = self.constant(True)
 
     def constant(self, value: Fraction | bool) -> Node:
@@ -57,8 +58,9 @@ class Graph:
         return node if declared.scale == 1 else self.make("mul", node, self.constant(declared.scale))
 
     def spread(self, node: Node, dims: Iterable[str]) -> Node:
-        wider = join(self.schema, node.dims, dims)
-        if wider == node.dims or node.op == "lacks":
+        if dims == node.dims or node.op == "lacks":
+            return node
+        if (wider := join(self.schema, node.dims, dims)) == node.dims:
             return node
         return self.node("spread", node.args[0] if node.op == "spread" else node, detail=wider)
 
@@ -115,6 +117,8 @@ class Graph:
         key = (op, args, detail, type(detail))
         if found := self._nodes.get(key):
             return found
+        if dims is None and detail is None and len(alike := {arg.dims for arg in args} - {()}) < 2:
+            dims = alike.pop() if alike else ()
         if dims is None:
             try:
                 dims = dims_of(self.schema, op, detail, [arg.dims for arg in args])
@@ -154,9 +158,11 @@ class Graph:
             return self._grain(detail.coarser)
         return self._grain((detail.within,)) if op == "running" and detail.within else 0
 
-    def _grain(self, dims: Iterable[str]) -> int:
-        time = self.schema.time_of(dims)
-        return int(time.grain or 0) if time else 0
+    def _grain(self, dims: Dims) -> int:
+        if dims not in self._grains:
+            time = self.schema.time_of(dims)
+            self._grains[dims] = int(time.grain or 0) if time else 0
+        return self._grains[dims]
 
     def _arithmetic(self, op: str, left: Node, right: Node) -> Node:
         if left.op == "const" and op in ("mul", "add"):
@@ -231,8 +237,11 @@ class Graph:
         if not early:
             return value, grouping
         left = schema.ordered([*(name for name in grouping.over if name not in early), *steps])
+        if value.op == "spread":  # What is merely repeated along a dimension is summed just once.
+            late = {name for name in left if not schema.dimensions[name].grain}
+            value = self.spread(value.args[0], set(value.dims) - late)
         partly = self.node("sum", value, self.yes, detail=Grouping(schema.ordered(early), (), steps))
-        return partly, Grouping(left, grouping.into, grouping.coarser)
+        return self.spread(partly, left), Grouping(left, grouping.into, grouping.coarser)
 
     def _times(self, timeline: str | None = RUN) -> list[Dimension]:
         """The grains of a timeline, finest first."""

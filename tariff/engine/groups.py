@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from math import prod
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array, Numbers, rounded
 from tariff.engine.values import Cause, Context, Value, merged
 from tariff.language.terms import Dims, Grouping, dims_of, join
+
+_WIDE = 256
+"""Rows longer than this are quicker to add whole than cell by cell."""
 
 
 class Groups:
@@ -46,8 +50,8 @@ class Groups:
     def _numbered(self, counts: Array, by: Mapping[str, Value | None]) -> Array:
         """The group of each cell that counts. A key of None stands for the first member."""
         axes, cells = self._axes, self.cells
-        number: Array = np.zeros((), np.intp)
-        for name, size in zip(self.dims, self.shape, strict=True):
+        parts: list[Array] = []
+        for axis, (name, size) in enumerate(zip(self.dims, self.shape, strict=True)):
             if name not in by:
                 place = axes.fit(np.arange(size), (name,), cells)
             elif key := by[name]:
@@ -55,10 +59,13 @@ class Groups:
                 place = axes.fit(
                     place if key.gaps is None else np.where(key.gaps, -1, place), key.dims, cells
                 )
-                counts = counts & (place >= 0)
+                counts = counts if (place >= 0).all() else counts & (place >= 0)
             else:
                 place = np.zeros((), np.intp)
-            number = number * size + place
+            parts.append(place * prod(self.shape[axis + 1 :]))
+        # Parts along the last axis are added apart from the others, so that just one sum is of full size.
+        few, many = ([p for p in parts if (p.shape[-1:] > (1,)) is along] for along in (False, True))
+        number = np.asarray(sum(few, np.zeros((), np.intp)) + sum(many))
         return self.flat(number if counts.all() else np.where(counts, number, self.count), cells)
 
     def _worst(self, number: Array, gaps: Array | None) -> Array | None:
@@ -74,11 +81,43 @@ class Groups:
 def total(context: Context, node: Node, value: Value, where: Value, *keys: Value) -> Value:
     if not keys and not where.dims and where.data and value.gaps is None and where.gaps is None:
         return _plain_total(context, node, value)
+    if found := _total_along(context, node, value, where, keys):
+        return found
     groups = Groups(context, node.detail, value, where, keys)
     sums = context.axes.numbers.group_sums(
         groups.number, groups.flat(value.data, value.dims), groups.count + 1
     )
     return context.value(node.dims, sums[:-1].reshape(groups.shape), groups.gaps)
+
+
+def _total_along(
+    context: Context, node: Node, value: Value, where: Value, keys: Sequence[Value]
+) -> Value | None:
+    """Groups that depend on just the one dimension that is gathered are numbered along it alone."""
+    over = node.detail.over
+    if len(over) != 1 or over[0] not in value.dims or value.gaps is not None or value.data.dtype == object:
+        return None
+    if any(each.dims not in ((), over) for each in (where, *keys)):
+        return None
+    groups, axis = (
+        Groups(context, node.detail, Value(over, value.data), where, keys),
+        value.dims.index(over[0]),
+    )
+    names = (*value.dims[:axis], *groups.dims, *value.dims[axis + 1 :])
+    if groups.gaps is not None or sorted(names) != sorted(node.dims):
+        return None
+    before, after = value.data.shape[:axis], value.data.shape[axis + 1 :]
+    order = np.argsort(groups.number, kind="stable")[: np.count_nonzero(groups.number < groups.count)]
+    present, firsts = np.unique(groups.number[order], return_index=True)
+    lead: tuple[Any, ...] = (slice(None),) * axis
+    sums = np.zeros((*before, groups.count, *after))
+    if prod(after) > _WIDE:
+        for group, members in zip(present.tolist(), np.split(order, firsts[1:]), strict=False):
+            sums[(*lead, group)] = value.data.take(members, axis).sum(axis)
+    elif len(order):
+        sums[(*lead, present)] = np.add.reduceat(value.data.take(order, axis, mode="clip"), firsts, axis)
+    sums = sums.reshape((*before, *groups.shape, *after)).transpose([names.index(name) for name in node.dims])
+    return Value(node.dims, sums)
 
 
 def _plain_total(context: Context, node: Node, value: Value) -> Value:
@@ -90,8 +129,9 @@ def _plain_total(context: Context, node: Node, value: Value) -> Value:
         coarser = axes.schema.time_of(node.dims, timeline) if timeline else None
         if coarser is None:
             dropped.append(axis)
-        elif axes.shape((coarser.name,)) == (1,):
-            data = data.sum(axis, keepdims=True)
+        elif ratio := axes.ratio(name, coarser.name):
+            before, after = data.shape[:axis], data.shape[axis + 1 :]
+            data = data.reshape(*before, data.shape[axis] // ratio, ratio, *after).sum(axis + 1)
         elif data.shape[axis]:
             firsts = np.flatnonzero(np.diff(axes.parents(name, coarser.name), prepend=-1))
             data = np.add.reduceat(data, firsts, axis)

@@ -49,8 +49,10 @@ class Floats:
         return np.asarray(values, np.float64)
 
     def sign_of_difference(self, op: str, left: Array, right: Array) -> Array:
-        smaller = left if left.size < right.size else right
-        slack, difference = SAME_ABSOLUTE + SAME_RELATIVE * np.abs(smaller), left - right
+        smaller, difference = left if left.size < right.size else right, left - right
+        if op == "le" and (plainly := np.asarray(difference <= SAME_ABSOLUTE)).all():
+            return plainly
+        slack = SAME_ABSOLUTE + SAME_RELATIVE * np.abs(smaller)
         if op == "lt":
             return np.asarray(difference < -slack)
         return np.asarray((difference if op == "le" else np.abs(difference)) <= slack)

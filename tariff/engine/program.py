@@ -80,7 +80,8 @@ class Program:
     def live_args(self, term: Term) -> tuple[Term, ...]:
         """The arguments that a term's value comes from: of a reading or alternatives, the one in force."""
         if term.op == "given":
-            return (term.args[_first_given([self.node(arg) for arg in term.args])],)
+            self.node(term)
+            return (term.args[_first_given([self._nodes[arg] for arg in self._inner(term)])],)
         if term.op == "if" and (condition := self.node(term.args[0])).op == "const":
             return term.args[0], term.args[1 if condition.detail else 2]
         return in_force(term, self.readings)
@@ -152,6 +153,11 @@ class Program:
         if term.op == "ref":
             computed = not (self.is_supplied(term.detail) or self._is_solved(term.detail))
             return (self.rulebook.parts[term.detail]["body"],) if computed else ()
+        for count, alternative in enumerate(term.args if term.op == "given" else (), 1):
+            # Those after one that is wholly given are never lowered.
+            node = self._nodes.get(alternative)
+            if node is None or not (node.op == "lacks" or node.assumed):
+                return term.args[:count]
         return in_force(term, self.readings)
 
     def _lowered(self, term: Term, args: list[Node]) -> Node:

@@ -6,7 +6,6 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from math import prod
 from typing import Any
 
 import polars as pl
@@ -19,6 +18,7 @@ from tariff.engine.evaluator import Evaluator, Progress
 from tariff.engine.graph import Graph
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.program import Assumption, Program, Trace
+from tariff.engine.splitting import split
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
 from tariff.language import declarations as d
@@ -28,6 +28,9 @@ from tariff.language.terms import Dims
 
 _FEW_CELLS = 20_000_000
 """Fractions get through this many in a few seconds."""
+
+_LARGE = 100_000
+"""In a value with more cells a day than this, copying costs more than a few further steps do."""
 
 _DOUBT = "A line of this charge is so near a half cent that --exact could round it the other way."
 
@@ -104,25 +107,35 @@ def settle_each(
             Diagnostic("E003", "the data covers no time", hint="Give rows for at least one interval.")
         )
     evaluator = Evaluator(graph.schema, dataset, exact=exact, jobs=jobs)
-    found = _evaluated(evaluator, targets, progress)
+    found = _evaluated(evaluator, graph, targets, progress)
     doubted = [] if exact else [node for plan in plans for node in plan.doubted(found)]
     # One charge may rest on another's rounded lines, so all of a variant's charges are redone together.
     again = [node for plan in plans if set(plan.charges()) & set(doubted) for node in plan.charges()]
     if again and _cells(evaluator, again) <= _FEW_CELLS:
-        found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), again, None)
+        found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), graph, again, None)
         doubted = []
     return [plan.settlement(found, evaluator, exact, doubted) for plan in plans]
 
 
-def _evaluated(evaluator: Evaluator, targets: list[Node], progress: Progress | None) -> dict[Node, list[Any]]:
-    return {node: [value for _, value in values] for node, values in evaluator.run(targets, progress).items()}
+def _evaluated(
+    evaluator: Evaluator, graph: Graph, targets: list[Node], progress: Progress | None
+) -> dict[Node, list[Any]]:
+    axes = _longest_day(evaluator)
+    cheaper = split(graph, targets, lambda node: node.stage is Stage.DAILY and axes.size(node.dims) > _LARGE)
+    found = evaluator.run([cheaper[node] for node in targets], progress)
+    evaluator.filled.update([node for node, twin in cheaper.items() if twin in evaluator.filled])
+    return {node: [value for _, value in found[cheaper[node]]] for node in targets}
+
+
+def _longest_day(evaluator: Evaluator) -> Axes:
+    days = evaluator.axes.dataset.days
+    return evaluator.axes.over(max(days, key=lambda day: len(day.ticks))) if days else evaluator.axes
 
 
 def _cells(evaluator: Evaluator, targets: list[Node]) -> int:
     """About how many cells it takes to evaluate these."""
-    days = evaluator.axes.dataset.days
-    axes = evaluator.axes.over(max(days, key=lambda day: len(day.ticks)))
-    return len(days) * sum(prod(axes.shape(node.dims)) for node in in_order(targets))
+    axes = _longest_day(evaluator)
+    return len(axes.dataset.days) * sum(axes.size(node.dims) for node in in_order(targets))
 
 
 def lacking(program: Program, node: Node) -> tuple[str, ...]:

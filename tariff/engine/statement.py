@@ -45,15 +45,19 @@ def _lines(rulebook: Rulebook, charge: str, axes: Axes, value: Value) -> pl.Data
     cents = rounded(numbers, dollars * numbers.constant(Fraction(100)), "nearest")
     found = {
         "period" if axes.schema.dimensions[name].grain else name: pl.Series(
-            member_texts(axes, name), dtype=pl.String
-        ).gather(at)
+            np.array(member_texts(axes, name), object)[at].tolist(), dtype=pl.String
+        )
         for name, at in zip(value.dims, places, strict=True)
     }
-    frame = pl.DataFrame({**found, "cents": cents.astype(np.int64), "unrounded": dollars.astype(np.float64)})
-    constants = {
-        name: pl.lit(charge if name == "charge" else "") for name in key_names(rulebook) if name not in found
+    keys = {
+        name: found[name] if name in found else _repeated(charge if name == "charge" else "", len(cents))
+        for name in key_names(rulebook)
     }
-    return frame.with_columns(**constants).select(*key_names(rulebook), "cents", "unrounded")
+    return pl.DataFrame({**keys, "cents": cents.astype(np.int64), "unrounded": dollars.astype(np.float64)})
+
+
+def _repeated(text: str, count: int) -> pl.Series:
+    return pl.Series([text], dtype=pl.String).new_from_index(0, count)
 
 
 def doubtful(pieces: Iterable[pl.DataFrame]) -> int:

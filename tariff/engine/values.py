@@ -2,7 +2,7 @@
 
 import threading
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 
@@ -17,7 +17,7 @@ from tariff.language.terms import Dims
 
 @dataclass(frozen=True, slots=True)
 class Value:
-    """``data`` has one whole axis for each of ``dims``, and is never written to.
+    """``data`` has one whole axis for each of ``dims``, and is never written to while it can be read.
 
     Numbers are in base units and members are label codes. ``gaps`` is None if there is none, and is
     otherwise zero where all is well, positive for a blank and negative for a fault, which no rule can fill.
@@ -84,6 +84,8 @@ class Context:
     """The nodes that have put a stand-in for a blank."""
     beside: Callable[["Context", Node, int], tuple[Axes, Value] | None]
     """A node's value around a minute outside this window, if the data has that minute."""
+    spare: Mapping[Node, int]
+    """For some nodes, the argument whose array nothing else will read, and which may take the result."""
 
     def data(self, value: Value, dims: Dims) -> Array:
         return self.axes.fit(value.data, value.dims, dims)

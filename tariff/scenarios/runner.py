@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from tariff.data.calendar import Calendar
 from tariff.engine.inspector import Inspector
 from tariff.engine.program import Trace
+from tariff.engine.variants import Variants
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.scenarios.assertions import Probe, expectation
@@ -16,7 +17,6 @@ from tariff.scenarios.features import Scenario
 from tariff.scenarios.literals import Notation
 from tariff.scenarios.results import Outcome, Result
 from tariff.scenarios.script import Mistake, Script
-from tariff.scenarios.variants import Variants
 
 _RUNS_KEPT = 200
 """An inspector keeps every value of every rulebook, so it is renewed after this many."""

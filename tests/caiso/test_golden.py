@@ -16,14 +16,19 @@ VARIANTS = {edition: (edition, {}) for edition in EDITIONS} | {
 }
 
 
-@pytest.fixture(scope="module", params=[False, True], ids=["floats", "fractions"])
+@pytest.fixture(scope="module", params=["floats", "fractions", "as if large"])
 def settlements(request, shared):
     found = {}
     for edition in EDITIONS:
         book = rulebook(edition)
         variants = {name: (book, readings) for name, (each, readings) in VARIANTS.items() if each == edition}
-        with open_bundle(shared / "cases" / "golden" / "data", book.schema) as data:
-            results = settle_each(list(variants.values()), data, exact=request.param)
+        with (
+            pytest.MonkeyPatch.context() as patch,
+            open_bundle(shared / "cases" / "golden" / "data", book.schema) as data,
+        ):
+            if request.param == "as if large":
+                patch.setattr("tariff.engine.settlement._LARGE", 0)
+            results = settle_each(list(variants.values()), data, exact=request.param == "fractions")
         found |= zip(variants, results, strict=True)
     return found
 

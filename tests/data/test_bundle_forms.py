@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tariff.data import coded, delimited, sources, store
+from tariff.data import coded, delimited, patterns, sources, store
 from tariff.data.bundle import InputFile, open_bundle, tables_present
 from tariff.errors import Span, TariffError
 from tests.data.ferries import (
@@ -38,6 +38,8 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(store, "MEMORY_BYTES", 3000)
     monkeypatch.setattr(coded, "LARGE_ROWS", 100)
     monkeypatch.setattr(coded, "_PROBE_ROWS", 50)
+    monkeypatch.setattr(patterns, "FEWEST_ROWS", 12)
+    monkeypatch.setattr(patterns, "FEWEST_REPEATS", 1)
 
 
 ORDERS = {

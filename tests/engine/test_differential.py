@@ -10,9 +10,11 @@ from fractions import Fraction
 
 import pytest
 
+from tariff.engine import groups
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.graph import Graph
 from tariff.engine.program import Program
+from tariff.engine.splitting import split
 from tariff.errors import TariffError
 from tests.engine.naive import Gap, Naive, is_time
 from tests.engine.orchard import bundle, rulebook, times
@@ -53,6 +55,9 @@ FORMS = {
         *(f"{{number}} {sign} {{number}}" for sign in "++-*/"),
         "{number} otherwise 1",
         "-{number} * 2 / 4 + 0",
+        "(flows.x + {number}) * gates.q - (flows.x + {number})",
+        "sum of {branches} * {number} {groups}",
+        "if {branches} <= {number} then {branches} else {number}",
         "lesser of ({number}, {number})",
         "magnitude of {number}",
         "{number} rounded {mode} 2",
@@ -86,6 +91,7 @@ FORMS = {
     "crop": CHOICES[:1],
 }
 WORDS = {
+    "branches": ["(case crop when apple: {number} when pear: {timed})"],
     "mode": ["to", "up to", "down to"],
     "step": ["previous", "next"],
     "gather": [*["sum"] * 6, "mean", "max", "min", "percentile 30%", "ranked percentile 50%", "only value"],
@@ -145,9 +151,11 @@ def random_data(rng, schema):
     return columns, tables
 
 
-def engine_cells(book, data, term, exact):
+def engine_cells(book, data, term, exact, rewritten):
     program = Program(book, Graph(book.schema, data))
     node = program.graph.spread(program.node(term), term.dims)
+    if rewritten:
+        node = split(program.graph, [node], is_large=lambda node: True)[node]
     assert node.dims == term.dims
     for axes, value in Evaluator(book.schema, data, exact=exact, jobs=1).run([node])[node]:
         for place, found in enumerate(value.data.ravel().tolist()):
@@ -161,7 +169,9 @@ def engine_cells(book, data, term, exact):
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
-def test_the_engine_agrees_with_a_naive_interpreter(seed):
+def test_the_engine_agrees_with_a_naive_interpreter(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(groups, "_WIDE", 0)
     rng, schema = random.Random(seed), rulebook(RULES).schema
     columns, tables = random_data(rng, schema)
     ticks, compared = [datetime.fromisoformat(tick) for tick in TICKS], 0
@@ -175,11 +185,16 @@ def test_the_engine_agrees_with_a_naive_interpreter(seed):
                 continue
             compared += 1
             term, naive = book.parts["o"]["c"], Naive(book, MEMBERS, ticks, columns)
-            for exact in (True, False):
-                found = list(engine_cells(book, data, term, exact))
+            for exact, rewritten in ((True, False), (False, False), (False, True)):
+                found = list(engine_cells(book, data, term, exact, rewritten))
                 assert len(found) == len(naive.cells(term.dims)), text
                 for cell, value in found:
                     wanted = naive.value(term, cell)
                     close = not exact and type(value) is float and not isinstance(wanted, Gap)
-                    assert abs(value - wanted) < 1e-7 if close else value == wanted, (text, cell, exact)
+                    assert abs(value - wanted) < 1e-7 if close else value == wanted, (
+                        text,
+                        cell,
+                        exact,
+                        rewritten,
+                    )
     assert compared > FORMULAS / 2

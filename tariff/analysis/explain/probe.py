@@ -5,43 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from tariff.data.calendar import Window
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes, Cell
-from tariff.engine.evaluator import Evaluator, Known
+from tariff.engine.evaluator import Evaluator
 from tariff.engine.graph import Graph
 from tariff.engine.inspector import Scalar, scalar
-from tariff.engine.nodes import Node, Stage
+from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array
 from tariff.engine.program import Program
 from tariff.engine.values import Value
 from tariff.language.rulebook import Rulebook
-from tariff.language.schema import Schema
 from tariff.language.terms import Dims, Term
 
 _SMALL_CELLS = 20_000
-
-
-class _Thrifty(Evaluator):
-    """Keeps every value of the day last asked about. Of other days it keeps the small ones."""
-
-    def __init__(self, schema: Schema, dataset: Dataset, exact: bool) -> None:
-        super().__init__(schema, dataset, exact=exact, keep=True, jobs=1)
-        self._last: Window | None = None
-
-    def _day(self, day: Window, targets: list[Node], outer: Known) -> tuple[Axes, list[Any]]:
-        if self._last is not None and self._last is not day:
-            kept = self._kept.get((Stage.DAILY, int(self._last.ticks[0])), {})
-            for node in [node for node, value in kept.items() if _cells(node, value) > _SMALL_CELLS]:
-                del kept[node]
-        self._last = day
-        return super()._day(day, targets, outer)
-
-
-def _cells(node: Node, value: Any) -> int:
-    if node.op == "table":
-        return max((int(each.values.size) for each in value.values()), default=0)
-    return value.data.size if isinstance(value, Value) else 0
 
 
 class Probe:
@@ -50,7 +26,9 @@ class Probe:
     ) -> None:
         self.schema, self.dataset, self.calendar = rulebook.schema, dataset, dataset.calendar
         self.program = Program(rulebook, Graph(rulebook.schema, dataset), readings)
-        self._evaluator = _Thrifty(rulebook.schema, dataset, exact)
+        self._evaluator = Evaluator(
+            rulebook.schema, dataset, exact=exact, keep=True, most_kept=_SMALL_CELLS, jobs=1
+        )
         self.axes = self._evaluator.axes
         self._found: dict[tuple[Node, object], tuple[Axes, Value]] = {}
 

@@ -1,0 +1,28 @@
+"""Settings for a process that is the command's alone. The Python API leaves its caller's process as it is."""
+
+import gc
+import os
+import sys
+from contextlib import suppress
+
+_MALLOC = {-1: 1 << 30, -2: 64 << 20, -3: 32 << 20}
+"""For glibc: M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD."""
+
+
+def tune() -> None:
+    """Call it before NumPy is imported."""
+    # No rule multiplies matrices, and idle BLAS threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Rules and imports are many small objects that live to the end.
+    gc.set_threshold(50_000, 20, 20)
+    if sys.platform == "linux":
+        _reuse_freed_memory()
+
+
+def _reuse_freed_memory() -> None:
+    """By default each freed array goes back to the system, and the next one pays for every page again."""
+    with suppress(ImportError, OSError, AttributeError):
+        import ctypes
+
+        for setting, size in _MALLOC.items():
+            ctypes.CDLL(None).mallopt(setting, size)
