@@ -30,9 +30,14 @@ def edition(name):
     return origins(choice, book), {clause.name for clause in book.all(d.Clause)}
 
 
+def expected_state(clause):
+    """The filing does not restate the prices of Section 27, which have a document of their own."""
+    return "not_covered" if clause.startswith(("27.1.", "27.2.", "27.4.")) else "unchanged"
+
+
 def exceptions(document):
     found = compare(document, *edition("frp-2016"))
-    return {clause: each.state for clause, each in found.items() if each.state != "unchanged"}
+    return {clause: each.state for clause, each in found.items() if each.state != expected_state(clause)}
 
 
 def reworded(text):
@@ -58,10 +63,11 @@ def test_each_edition_matches_its_filings_however_they_are_wrapped(shared, name)
     assert sorted(clause for clause in register - unchanged if clause[0].isdigit()) == []
 
 
-def test_the_filed_tariff_passes_and_covers_the_whole_register(shared, tariff):
+def test_the_filed_tariff_passes_and_covers_every_clause_that_it_filed(shared, tariff):
     done = tariff("check", "--edition", "frp-2016", "--source", shared / "sources" / CLEAN, "--json")
     assert done.status == 0
-    assert set(json.loads(done.out)["unchanged"]) == edition("frp-2016")[1]
+    filed = {clause for clause in edition("frp-2016")[1] if expected_state(clause) == "unchanged"}
+    assert set(json.loads(done.out)["unchanged"]) == filed
 
 
 @pytest.mark.parametrize("width", [1, 24, 61, 132, 10**6])
