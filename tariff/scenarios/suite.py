@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from tariff.errors import Diagnostic, TariffError
+from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.checker import load
 from tariff.language.library import Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
@@ -83,7 +83,8 @@ class Suite:
         amending = (*self._amendments, *(scenario.feature.path.parent / each for each in script.amendments))
         if until := [name for name in scenario.tagged("until") if name not in self.library.entries]:
             known = [*self.library.entries, *(_name_of(path) for path in amending if path.is_file())]
-            for name in (each for each in until if each not in known):
+            # It may name an amendment that is not applied now, so only a near miss is taken for a slip.
+            for name in (each for each in until if each not in known and did_you_mean(each, known)):
                 raise unknown("edition", name, known, scenario.tags[f"until:{name}"])
         files = tuple((scenario.feature.path.parent / name).resolve() for name in script.amendments)
         base = self._base(script, files)
