@@ -4,14 +4,14 @@ from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
 
-from tariff.analysis.changes import find_changes
-from tariff.analysis.comparison import Diff
+from tariff.analysis.diff.changes import find_changes
+from tariff.analysis.diff.comparison import Diff
+from tariff.analysis.diff.flips import find_flips
+from tariff.analysis.diff.meaning import Dependencies
+from tariff.analysis.diff.pricing import price
+from tariff.analysis.diff.sides import offered, open_sides
 from tariff.analysis.editions import StrPath, paths_of
-from tariff.analysis.flips import find_flips
 from tariff.analysis.market import Data
-from tariff.analysis.meaning import Dependencies
-from tariff.analysis.pricing import price
-from tariff.analysis.sides import offered, open_sides
 from tariff.analysis.variants import Effort
 from tariff.engine.evaluator import Progress
 from tariff.reporting.folder import output_folder
@@ -49,7 +49,7 @@ def diff(
         flips = find_flips(before, after, chosen, paths) if scenarios else None
         found = Diff(before.rulebook.name, after.rulebook.name, chosen, changes, flips, impact, target)
         if folder:
-            from tariff.reporting.diff_folder import write_diff
+            from tariff.reporting.diff.files import write_diff
 
             write_diff(folder, found, before.rulebook, after.rulebook)
     return found

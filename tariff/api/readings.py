@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from pathlib import Path
 
-from tariff.analysis.comparison import Readings
+from tariff.analysis.diff.comparison import Readings
+from tariff.analysis.diff.readings import list_readings, price_readings
 from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.analysis.market import Data, open_market
-from tariff.analysis.readings import list_readings, price_readings
 from tariff.analysis.variants import Effort
 from tariff.engine.evaluator import Progress
 from tariff.reporting.folder import output_folder
@@ -44,7 +44,7 @@ def readings(
             ]
             found = Readings(rulebook.name, priced, base.days, tuple(notes), target)
         if folder:
-            from tariff.reporting.readings_folder import write_readings
+            from tariff.reporting.diff.readings_files import write_readings
 
             write_readings(folder, found, rulebook)
     return found

@@ -34,7 +34,7 @@ def diff(
     """Compare two editions or amendments: rules, scenarios and dollars."""
     from tariff.api.diff import diff as compare
     from tariff.cli.diff_text import show_diff
-    from tariff.reporting.diff_views import diff_json
+    from tariff.reporting.diff.views import diff_json
 
     with progress_bar("Pricing") as progress:
         found = compare(
@@ -56,7 +56,7 @@ def diff(
         return
     show_diff(found)
     if found.folder:
-        from tariff.reporting.diff_folder import DOCUMENT, PAGE, WORKBOOK
+        from tariff.reporting.diff.files import DOCUMENT, PAGE, WORKBOOK
 
         say()
         for title, file in (("Redline:", PAGE), ("Word:", DOCUMENT), ("Workbook:", WORKBOOK)):

@@ -4,13 +4,13 @@ from collections import Counter
 from difflib import unified_diff
 from textwrap import fill
 
-from tariff.analysis.changes import Change
-from tariff.analysis.comparison import Diff
-from tariff.analysis.flips import ScenarioDiff
-from tariff.analysis.pricing import Impact
+from tariff.analysis.diff.changes import Change
+from tariff.analysis.diff.comparison import Diff
+from tariff.analysis.diff.flips import ScenarioDiff
+from tariff.analysis.diff.pricing import Impact
 from tariff.cli.console import say, show_table
-from tariff.reporting import diff_views as views
-from tariff.reporting.shift_views import SIGNS, between_whom, span_of
+from tariff.reporting.diff import views
+from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
 _WIDTH = 110
 

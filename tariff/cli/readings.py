@@ -9,7 +9,7 @@ from tariff.cli import options
 from tariff.cli.console import counted, progress_bar, say, show_json, show_table
 
 if TYPE_CHECKING:
-    from tariff.analysis.comparison import Readings
+    from tariff.analysis.diff.comparison import Readings
 
 
 def readings(
@@ -27,7 +27,7 @@ def readings(
 ) -> None:
     """List the ambiguities with their evidence, and price each."""
     from tariff.api.readings import readings as listed
-    from tariff.reporting.readings_views import readings_json
+    from tariff.reporting.diff.readings_views import readings_json
 
     with progress_bar("Pricing") as progress:
         found = listed(
@@ -46,15 +46,15 @@ def readings(
         return
     _show(found)
     if found.folder:
-        from tariff.reporting.readings_folder import PAGE, WORKBOOK
+        from tariff.reporting.diff.readings_files import PAGE, WORKBOOK
 
         say(f"\nPage:     {found.folder / PAGE}\nWorkbook: {found.folder / WORKBOOK}")
 
 
 def _show(found: "Readings") -> None:
     from tariff.cli.diff_text import wrapped
-    from tariff.reporting import readings_views as views
-    from tariff.reporting.shift_views import span_of
+    from tariff.reporting.diff import readings_views as views
+    from tariff.reporting.diff.shift_views import span_of
 
     say(f"{found.edition} has {counted(len(found.readings), 'reading')}.")
     for it in found.readings:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from tariff.analysis.changes import Change, find_changes
+from tariff.analysis.diff.changes import Change, find_changes
+from tariff.analysis.diff.meaning import Dependencies
+from tariff.analysis.diff.numbering import earlier_numbers
 from tariff.analysis.editions import RuleChoice
-from tariff.analysis.meaning import Dependencies
-from tariff.analysis.numbering import earlier_numbers
 from tariff.analysis.sources.fingerprints import origins
 from tariff.errors import TariffError
 from tariff.language import declarations as d

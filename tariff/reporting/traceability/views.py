@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
-from tariff.analysis.changes import Change
+from tariff.analysis.diff.changes import Change
 from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import Traceability, TracedClause
 from tariff.language import declarations as d

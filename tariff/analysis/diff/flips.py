@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
-from tariff.analysis.sides import Side, offered
+from tariff.analysis.diff.sides import Side, offered
 from tariff.errors import TariffError
 from tariff.resources import bundled
 from tariff.scenarios.features import SUFFIX, Scenario, feature_files, read_feature

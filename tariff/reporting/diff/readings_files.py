@@ -4,12 +4,12 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from tariff.analysis.comparison import Readings
+from tariff.analysis.diff.comparison import Readings
 from tariff.language.rulebook import Rulebook
-from tariff.reporting import readings_views as views
-from tariff.reporting import shift_views
+from tariff.reporting.diff import readings_views as views
+from tariff.reporting.diff import shift_views
+from tariff.reporting.diff.shift_views import SIGNS, span_of, stacked, table
 from tariff.reporting.pages import render_page
-from tariff.reporting.shift_views import SIGNS, span_of, stacked, table
 from tariff.reporting.typeset import Typesetter
 from tariff.reporting.workbook import Sheet, write_workbook
 

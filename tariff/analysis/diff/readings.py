@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from tariff.analysis.meaning import Dependencies
-from tariff.analysis.shifts import Shift, shift
+from tariff.analysis.diff.meaning import Dependencies
+from tariff.analysis.diff.shifts import Shift, shift
 from tariff.analysis.variants import Effort, charged_on, settled, try_each
 from tariff.data.dataset import Dataset
 from tariff.engine.settlement import Settlement

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from tariff.analysis.comparison import Readings
-from tariff.analysis.readings import Ambiguity, Option
-from tariff.analysis.shifts import Shift
-from tariff.reporting.shift_views import between_whom, shift_json
+from tariff.analysis.diff.comparison import Readings
+from tariff.analysis.diff.readings import Ambiguity, Option
+from tariff.analysis.diff.shifts import Shift
+from tariff.reporting.diff.shift_views import between_whom, shift_json
 
 FORMAT = 1
 METHOD = "Each option is priced alone, against the options in force, so the amounts do not add up."

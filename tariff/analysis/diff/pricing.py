@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from tariff.analysis.changes import SETTING, Change
-from tariff.analysis.hybrids import Group, Hybrids, is_driver
-from tariff.analysis.meaning import Dependencies, reached
-from tariff.analysis.shifts import Shift, common_keys, remainder, shift
-from tariff.analysis.sides import offered
+from tariff.analysis.diff.changes import SETTING, Change
+from tariff.analysis.diff.hybrids import Group, Hybrids, is_driver
+from tariff.analysis.diff.meaning import Dependencies, reached
+from tariff.analysis.diff.shifts import Shift, common_keys, remainder, shift
+from tariff.analysis.diff.sides import offered
 from tariff.analysis.variants import Effort, Markets, Variant, charged_on, settled
 from tariff.data.discovery import BundleSource
 from tariff.engine.settlement import Settlement

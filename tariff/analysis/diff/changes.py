@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from tariff.analysis.meaning import Dependencies, same_meaning
-from tariff.analysis.numbering import earlier_numbers
+from tariff.analysis.diff.meaning import Dependencies, same_meaning
+from tariff.analysis.diff.numbering import earlier_numbers
 from tariff.language import declarations as d
 from tariff.language.clauses import reading_order
 from tariff.language.printer import print_declaration, print_statement

@@ -4,14 +4,13 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 
-from tariff.analysis.comparison import Diff
-from tariff.analysis.pricing import Impact
+from tariff.analysis.diff.comparison import Diff
+from tariff.analysis.diff.pricing import Impact
 from tariff.language.rulebook import Rulebook
-from tariff.reporting import diff_views as views
-from tariff.reporting import shift_views
-from tariff.reporting.diff_word import write_redline
+from tariff.reporting.diff import shift_views, views
+from tariff.reporting.diff.document import write_redline
+from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of, stacked, table
 from tariff.reporting.pages import render_page
-from tariff.reporting.shift_views import SIGNS, between_whom, span_of, stacked, table
 from tariff.reporting.workbook import Sheet, write_workbook
 
 PAGE, WORKBOOK, DOCUMENT, DATA = "redline.html", "diff.xlsx", "redline.docx", "diff.json"

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from tariff.analysis.comparison import Diff
-from tariff.analysis.pricing import Impact
-from tariff.reporting import diff_views as views
+from tariff.analysis.diff.comparison import Diff
+from tariff.analysis.diff.pricing import Impact
+from tariff.reporting.diff import views
+from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 from tariff.reporting.formats import money
 from tariff.reporting.lines import Run, flow
 from tariff.reporting.redline import redline
-from tariff.reporting.shift_views import SIGNS, between_whom, span_of
 from tariff.reporting.word import WordDocument
 
 

@@ -4,17 +4,17 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from tariff.analysis.changes import SETTING, Change
-from tariff.analysis.comparison import Diff
-from tariff.analysis.flips import Flip, ScenarioDiff
-from tariff.analysis.pricing import Attribution
-from tariff.analysis.shifts import Shift
+from tariff.analysis.diff.changes import SETTING, Change
+from tariff.analysis.diff.comparison import Diff
+from tariff.analysis.diff.flips import Flip, ScenarioDiff
+from tariff.analysis.diff.pricing import Attribution
+from tariff.analysis.diff.shifts import Shift
 from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
+from tariff.reporting.diff.shift_views import shift_json
 from tariff.reporting.formats import capital, counted
 from tariff.reporting.lines import Lines, Run, flow
 from tariff.reporting.redline import MarkedLine, redline
-from tariff.reporting.shift_views import shift_json
 from tariff.reporting.typeset import Typesetter
 from tariff.reporting.vocabulary import in_words
 

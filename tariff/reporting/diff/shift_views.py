@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 from markupsafe import Markup
 
-from tariff.analysis.shifts import ZERO, Shift
+from tariff.analysis.diff.shifts import ZERO, Shift
 from tariff.reporting.charts import bar_chart
 from tariff.reporting.formats import counted, money
 from tariff.reporting.vocabulary import in_words

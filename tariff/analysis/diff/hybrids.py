@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from tariff.analysis.changes import SETTING, Change
-from tariff.analysis.meaning import Dependencies, reached, shape
+from tariff.analysis.diff.changes import SETTING, Change
+from tariff.analysis.diff.meaning import Dependencies, reached, shape
 from tariff.errors import Diagnostic, TariffError
 from tariff.language import declarations as d
 from tariff.language.checker import check

@@ -1,0 +1,1 @@
+"""Compares two sets of rules: their meaning, their scenarios and their statements."""

@@ -1,0 +1,1 @@
+"""The pages, workbooks and Word file of a diff, and of priced readings."""
