@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import counted, say, show_json
+from tariff.cli.console import say, show_json
 from tariff.cli.source_text import show_source_check
+from tariff.wording import counted
 
 
 def check(

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from textwrap import fill
 
 from tariff.analysis.coverage import ClauseCoverage, EditionCoverage
-from tariff.cli.console import counted, say, show_table
+from tariff.cli.console import say, show_table
+from tariff.wording import counted
 
 _OTHER_STATUSES = ("input", "procedure", "not_used", "todo")
 

@@ -5,7 +5,8 @@ from itertools import groupby
 from pathlib import Path
 
 from tariff.analysis.mutation.results import Fate, Mutation, Score
-from tariff.cli.console import counted, say, show_table
+from tariff.cli.console import say, show_table
+from tariff.wording import counted
 
 
 def show_mutation(mutation: Mutation) -> None:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import counted, progress_bar, say, show_json, show_table
+from tariff.cli.console import progress_bar, say, show_json, show_table
+from tariff.wording import counted
 
 if TYPE_CHECKING:
     from tariff.analysis.diff.comparison import Readings

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import counted, say, show_json
+from tariff.cli.console import say, show_json
+from tariff.wording import counted
 
 _NAMED = 10
 

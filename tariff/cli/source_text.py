@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from textwrap import fill, shorten
 from typing import TYPE_CHECKING
 
-from tariff.cli.console import counted, say
+from tariff.cli.console import say
 from tariff.language.clauses import lies_within
+from tariff.wording import counted
 
 if TYPE_CHECKING:
     from tariff.api.sources import Drift, SourceCheck

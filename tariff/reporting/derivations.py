@@ -9,10 +9,11 @@ from tariff.language import declarations as d
 from tariff.language import expressions as e
 from tariff.language.rulebook import Rulebook
 from tariff.reporting.anchors import clause_anchor
-from tariff.reporting.formats import counted, money
+from tariff.reporting.formats import money
 from tariff.reporting.lines import plain_text
 from tariff.reporting.pages import render_page
 from tariff.reporting.typeset import Typesetter
+from tariff.wording import counted
 
 
 class Formulas:

@@ -11,9 +11,10 @@ from tariff.analysis.past_run import PastRun
 from tariff.analysis.reconciliation import Reconciliation
 from tariff.language import declarations as d
 from tariff.reporting.derivations import listing, opened, origin, remarks
-from tariff.reporting.formats import capital, counted, money
+from tariff.reporting.formats import capital, money
 from tariff.reporting.run_workbook import SIGNS, provenance, table
 from tariff.reporting.workbook import Sheet, write_workbook
+from tariff.wording import counted
 
 DIFFERENCE = "A difference is billed less computed: if positive, the bill charges more or pays less."
 _STATUS = {"differs": "with another amount", "missing": "missing from the bill", "extra": "extra in the bill"}

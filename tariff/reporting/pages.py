@@ -11,8 +11,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from tariff.reporting import anchors, formats
-from tariff.reporting.vocabulary import in_words
 from tariff.resources import bundled
+from tariff.wording import in_words
 
 
 def render_page(template: str, **context: Any) -> str:

@@ -7,9 +7,10 @@ import polars as pl
 
 from tariff.analysis.manifest import Manifest
 from tariff.engine.settlement import Settlement
-from tariff.reporting.formats import counted, money
+from tariff.reporting.formats import money
 from tariff.reporting.run_report import currency_symbol, rounding
 from tariff.reporting.workbook import Sheet, write_workbook
+from tariff.wording import counted
 
 SIGNS = "A positive amount is a charge, and a negative one a payment."
 

@@ -10,8 +10,8 @@ from markupsafe import Markup
 
 from tariff.analysis.diff.shifts import ZERO, Shift
 from tariff.reporting.charts import bar_chart
-from tariff.reporting.formats import counted, money
-from tariff.reporting.vocabulary import in_words
+from tariff.reporting.formats import money
+from tariff.wording import counted, in_words
 
 SIGNS = "A positive change means that the party pays more, or is paid less."
 _BARS, _NAMED = 24, 3

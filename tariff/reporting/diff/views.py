@@ -12,11 +12,11 @@ from tariff.analysis.diff.shifts import Shift
 from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 from tariff.reporting.diff.shift_views import shift_json
-from tariff.reporting.formats import capital, counted
+from tariff.reporting.formats import capital
 from tariff.reporting.lines import Lines, Run, flow
 from tariff.reporting.redline import MarkedLine, redline
 from tariff.reporting.typeset import Typesetter
-from tariff.reporting.vocabulary import in_words
+from tariff.wording import counted, in_words
 
 FORMAT = 1
 NO_CLAUSE = "General terms"

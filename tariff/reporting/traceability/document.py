@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tariff.analysis.traceability.model import TracedClause
-from tariff.reporting.formats import counted
 from tariff.reporting.lines import Run, keyword
 from tariff.reporting.traceability import summary, wording
 from tariff.reporting.traceability.scenarios import ScenarioView, StepView, paragraphs
 from tariff.reporting.traceability.views import NEAREST, Grid, Views
 from tariff.reporting.traceability.wording import listed, text
 from tariff.reporting.word import WordDocument
+from tariff.wording import counted
 
 _PARTS = ("Summary", "Clauses", "Scenarios", "Glossary")
 

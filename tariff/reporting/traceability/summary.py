@@ -10,11 +10,10 @@ from tariff.analysis.traceability.model import TracedClause
 from tariff.language import declarations as d
 from tariff.language.clauses import reading_order
 from tariff.reporting.diff.shift_views import span_of
-from tariff.reporting.formats import counted
 from tariff.reporting.lines import Run, keyword
 from tariff.reporting.traceability.views import Cell, Grid, Views
 from tariff.reporting.traceability.wording import STATES, STATUSES, drift_warning, text
-from tariff.reporting.vocabulary import in_words
+from tariff.wording import counted, in_words
 
 
 @dataclass(frozen=True)
