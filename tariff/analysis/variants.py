@@ -23,6 +23,7 @@ class Effort:
     exact: bool = False
     jobs: int | None = None
     progress: Progress | None = None
+    charges_only: bool = True
 
 
 def charged_on(variant: Variant, data: Dataset) -> Trace:
@@ -44,7 +45,7 @@ def try_each(
             *settle_each(
                 [(first, variants[0][1]), *variants[1:]],
                 data,
-                charges_only=True,
+                charges_only=effort.charges_only,
                 exact=effort.exact,
                 jobs=effort.jobs,
                 progress=effort.progress,

@@ -8,10 +8,12 @@ from contextlib import contextmanager
 from dataclasses import asdict, is_dataclass
 from decimal import Decimal
 from functools import partial
+from textwrap import TextWrapper
 from typing import Any
 
 from tariff.errors import TariffError
 
+_WIDTH = 110
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
@@ -20,6 +22,14 @@ def say(text: str = "", *, error: bool = False) -> None:
     stream = sys.stderr if error else sys.stdout
     encoding = stream.encoding or "utf-8"
     print(_CONTROL.sub("?", text).encode(encoding, "replace").decode(encoding), file=stream)
+
+
+def wrapped(text: str, indent: int = 0, hang: int = 0) -> None:
+    """Print a paragraph, if there is one. Its later lines stand ``hang`` further in."""
+    if text:
+        first, later = " " * indent, " " * (indent + hang)
+        lines = TextWrapper(_WIDTH, first, later, break_long_words=False, break_on_hyphens=False)
+        say(lines.fill(text))
 
 
 def show_json(value: Any) -> None:
@@ -53,10 +63,6 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str | Decimal | in
             cell.rjust(w) if r else cell.ljust(w) for cell, w, r in zip(line, widths, right, strict=True)
         )
         say(f"  {'  '.join(cells)}".rstrip())
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager

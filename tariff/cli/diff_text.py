@@ -2,32 +2,14 @@
 
 from collections import Counter
 from difflib import unified_diff
-from textwrap import fill
 
 from tariff.analysis.diff.changes import Change
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
-from tariff.cli.console import say, show_table
+from tariff.cli.console import say, show_table, wrapped
 from tariff.reporting.diff import views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
-
-_WIDTH = 110
-
-
-def wrapped(text: str, indent: int = 0) -> None:
-    if text:
-        margin = " " * indent
-        say(
-            fill(
-                text,
-                _WIDTH,
-                initial_indent=margin,
-                subsequent_indent=margin,
-                break_on_hyphens=False,
-                break_long_words=False,
-            )
-        )
 
 
 def show_diff(diff: Diff) -> None:
@@ -41,7 +23,7 @@ def show_diff(diff: Diff) -> None:
         show_table(["Was", "Is now"], [(each.old_clause or "", each.name) for each in changes])
     if changes := views.of_kind(diff, "moved"):
         say("\nMoved")
-        show_table(["Name", "From", "To"], [(c.name, c.old_clause or "", c.clause or "") for c in changes])
+        show_table(["Name", "From", "To"], [(c.name, views.former_place(c), c.clause or "") for c in changes])
     if changes := views.of_kind(diff, "reworded"):
         say("\nReworded, with no change of formula")
         wrapped(", ".join(f"{each.keyword} {each.name}" for each in changes), 2)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import progress_bar, say, show_json, show_table
+from tariff.cli.console import progress_bar, say, show_json, show_table, wrapped
 from tariff.wording import counted
 
 if TYPE_CHECKING:
@@ -53,7 +53,6 @@ def readings(
 
 
 def _show(found: "Readings") -> None:
-    from tariff.cli.diff_text import wrapped
     from tariff.reporting.diff import readings_views as views
     from tariff.reporting.diff.shift_views import span_of
 

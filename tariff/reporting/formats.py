@@ -21,10 +21,6 @@ def short_money(amount: float, symbol: str = "$") -> str:
     return f"{MINUS if amount < 0 else ''}{symbol}{digits}{suffix}"
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def capital(text: str) -> str:
     """With a first capital, and any others kept."""
     return text[:1].upper() + text[1:]

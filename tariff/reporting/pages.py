@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from tariff.reporting import anchors, formats
 from tariff.resources import bundled
-from tariff.wording import in_words
+from tariff.wording import counted, in_words
 
 
 def render_page(template: str, **context: Any) -> str:
@@ -31,7 +31,7 @@ def environment() -> Environment:
     )
     made.filters.update(
         money=formats.money,
-        counted=formats.counted,
+        counted=counted,
         capital=formats.capital,
         thousands="{:,}".format,
         in_words=in_words,

@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
 
 from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
+from tariff.reporting.formats import capital
 
 
 class Vocabulary:
@@ -33,10 +33,4 @@ class Vocabulary:
         return self._terms.get(name) or " ".join(self._spelling.get(w, w) for w in name.split("_") if w)
 
     def title(self, name: str) -> str:
-        words = self.words(name)
-        return words[:1].upper() + words[1:]
-
-
-def in_words(items: Sequence[str], last: str = "and") -> str:
-    """``a, b and c``."""
-    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+        return capital(self.words(name))

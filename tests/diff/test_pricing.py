@@ -68,6 +68,30 @@ def test_changes_that_do_not_settle_apart_are_grouped(compare, rules):
     assert "cannot be settled" in found.impact.attribution.causes[0].reasons[0]
 
 
+RECOVERED = """section 2(b) check refund_is_a_tenth [day]
+  require (sum of refund over driver) is -(sum of toll over driver) * 10%"""
+HALVES = """replace rule pot [day]: $ = (sum of toll over driver) * 20%
+  replace charge refund [driver, day]: $ = allocate -pot / 2 over driver in proportion to crossings.trips
+"""
+
+
+def test_changes_that_keep_a_check_only_together_are_grouped(compare, rules):
+    """Alone, one doubles the refund and the other halves it. Together they share $8 as 2 and 6."""
+    (rules / "checks.tariff").write_text(RECOVERED, encoding="utf-8")
+    found = compare(HALVES + DEARER, data())
+    assert causes(found) == {("rate",): {"Ann": 8, "Bob": 28}, ("pot", "refund"): {"Ann": 2, "Bob": -2}}
+    assert changes_of(found.impact.attribution.interaction) == {"Ann": 1, "Bob": -1}
+    assert found.impact.attribution.causes[1].reasons == (
+        "Alone, pot and refund each fail the check refund_is_a_tenth, which both sides pass",
+    )
+
+
+def test_a_check_that_the_new_rules_fail_groups_nothing(compare, rules):
+    (rules / "checks.tariff").write_text(RECOVERED, encoding="utf-8")
+    found = compare("replace rule pot [day]: $ = (sum of toll over driver) * 20%\n" + DEARER, data())
+    assert causes(found) == {("rate",): {"Ann": 8, "Bob": 28}, ("pot",): {"Ann": -4, "Bob": -4}}
+
+
 def test_added_and_removed_charges_are_causes(compare):
     text = "repeal charge refund section 3 add parameter fee: $ = 1 $ add charge levy [driver, day]: $ = fee"
     found = compare(text, data())
@@ -140,6 +164,8 @@ def test_golden_editions_differ_by_their_statements(tariff, shared):
     for part in [*impact["attribution"]["causes"], impact["attribution"]["interaction"]]:
         parts.update(amounts(part))
     assert amounts(impact) == parts == difference(shared, "frp-2016", "frp-nodal")
+    # Both editions recover what they pay out, so no cause may make or lose more than cents of rounding.
+    assert all(abs(Decimal(cause["net"])) < 1 for cause in impact["attribution"]["causes"])
 
 
 def test_golden_readings_differ_by_their_statements(tariff, shared):

@@ -28,6 +28,13 @@ class Hybrids:
         self._old, self._new = old, new
         self._drivers = {change.key: change for change in changes if is_driver(change)}
         self._built: dict[frozenset[str], Rulebook] = {}
+        charges = {each.name for each in new.rulebook.charges()}
+        self.guards = {
+            each.key
+            for each in new.rulebook.all(d.Check)
+            if each.key in old.needs and each.key not in self._drivers and new.needs[each.key] & charges
+        }
+        """The checks on charges that both sides state alike, such as that what is paid out is recovered."""
 
     def standing(self, groups: Sequence[Group]) -> list[Group]:
         """These groups, joined or enlarged until each passes the static checks."""
@@ -57,7 +64,7 @@ class Hybrids:
         return joined, [each for each in others if each not in taken]
 
     def rulebook(self, group: Group) -> Rulebook:
-        """Only what the charges need, and no register. Raises ``TariffError`` if it does not check."""
+        """Only what the charges and ``guards`` need. Raises ``TariffError`` if it does not check."""
         if group.keys == self._drivers.keys():
             return self._new.rulebook
         if group.keys not in self._built:
@@ -88,6 +95,7 @@ class Hybrids:
             key
             for key, it in chosen.items()
             if isinstance(it, d.Source)
+            or key in self.guards
             or (
                 (key in old or key in group.keys)
                 and it.keyword in ("charge", "table", "dimension", "time", "unit")

@@ -1,10 +1,11 @@
 """What a set of changes does to the statement, and how much of that each change accounts for."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 from tariff.analysis.diff.changes import SETTING, Change
+from tariff.analysis.diff.faults import first_fault
 from tariff.analysis.diff.hybrids import Group, Hybrids, is_driver
 from tariff.analysis.diff.meaning import Dependencies, reached
 from tariff.analysis.diff.shifts import Shift, common_keys, remainder, shift
@@ -12,7 +13,6 @@ from tariff.analysis.diff.sides import offered
 from tariff.analysis.variants import Effort, Markets, Variant, charged_on, settled
 from tariff.data.discovery import BundleSource
 from tariff.engine.settlement import Settlement
-from tariff.errors import TariffError
 from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 
@@ -59,21 +59,25 @@ def price(
     *,
     attribute: bool,
 ) -> Impact:
-    def variant(rulebook: Rulebook) -> Variant:
-        return rulebook, offered(rulebook, readings)
-
     books, hybrids = (old.rulebook, new.rulebook), Hybrids(old, new, changes)
-    with Markets(source, [book.schema for book in books], effort) as markets:
+    drivers = [each for each in changes if is_driver(each) and attribute]
+    groups: list[Group] = []
+
+    def variant(rulebook: Rulebook) -> Variant:
+        checks = hybrids.guards if len(groups) > 1 else ()
+        return _only_charges(rulebook, checks), offered(rulebook, readings)
+
+    with Markets(source, [book.schema for book in books], replace(effort, charges_only=False)) as markets:
         live = set[str]().union(*(_live(side, variant(side.rulebook), markets) for side in (old, new)))
-        drivers = [each for each in changes if is_driver(each) and attribute]
         groups = [Group(frozenset({c.key})) for c in drivers if c.key in live or c.keyword == SETTING]
         groups = hybrids.standing(groups) if len(groups) > 1 else groups
         apart = groups if len(groups) > 1 else []
         first, second, *rest = markets.settle([*map(variant, (*books, *map(hybrids.rulebook, apart)))], 2)
         before, after = settled(first), settled(second)
         found = {group.keys: result for group, result in zip(apart, rest, strict=True)}
-        while len(groups) > 1 and (failure := _first_failure(groups, found, before, after)):
-            joined, others = hybrids.join(failure[0], (), failure[1], [g for g in groups if g != failure[0]])
+        while len(groups) > 1 and (fault := first_fault(groups, found, before, after)):
+            others = [group for group in groups if group != fault.group]
+            joined, others = hybrids.join(fault.group, fault.partners, fault.reason, others)
             groups = hybrids.standing([*others, joined])
             fresh = [group for group in groups if group.keys not in found and len(groups) > 1]
             results = markets.settle([variant(hybrids.rulebook(group)) for group in fresh])
@@ -108,19 +112,14 @@ def _live(side: Dependencies, variant: Variant, markets: Markets) -> set[str]:
     return reached(values, {key: needs & terms for key, needs in side.needs.items()})
 
 
-def _first_failure(
-    groups: Sequence[Group],
-    found: Mapping[frozenset[str], Settlement | TariffError],
-    before: Settlement,
-    after: Settlement,
-) -> tuple[Group, str] | None:
-    for group in groups:
-        result, names = found[group.keys], ", ".join(sorted(group.keys))
-        if isinstance(result, TariffError):
-            return group, f"Alone, {names} cannot be settled on this data: {result.diagnostics[0].message}"
-        if lost := [each for each in result.skipped if each.name in {*before.charges} & {*after.charges}]:
-            return group, f"Alone, {names} leaves {lost[0].name} without {', '.join(lost[0].lacks)}"
-    return None
+def _only_charges(rulebook: Rulebook, checks: Collection[str]) -> Rulebook:
+    """Without its outputs, or any check but these."""
+    kept = {
+        key: it
+        for key, it in rulebook.declarations.items()
+        if key in checks or not isinstance(it, d.Check | d.Output)
+    }
+    return replace(rulebook, edition=replace(rulebook.edition, declarations=kept))
 
 
 def _warnings(before: Settlement, after: Settlement) -> list[str]:

@@ -37,7 +37,8 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
             word.heading(title)
         for each in changes:
             lead = "Clause " if kind == "renumbered" else f"The {each.keyword} {each.name} stands under "
-            was, now = (flow(lead, Run(it or "no clause", "figure")) for it in (each.old_clause, each.clause))
+            places = (views.former_place(each), each.clause or "no clause")
+            was, now = (flow(lead, Run(it, "figure")) for it in places)
             word.tracked(redline(was, now), "Normal")
     if changes := views.of_kind(diff, "reworded"):
         word.heading("Reworded, with no change of formula")

@@ -18,7 +18,8 @@ _BARS, _NAMED = 24, 3
 
 
 def span_of(days: Sequence[date]) -> str:
-    return f"{counted(len(days), 'day')}, {days[0]} to {days[-1]}" if days else "this data"
+    dates = " to ".join(map(str, dict.fromkeys([*days[:1], *days[-1:]])))
+    return f"{counted(len(days), 'day')}, {dates}" if days else "this data"
 
 
 def movers(shift: Shift) -> list[tuple[str, Decimal]]:

@@ -22,8 +22,9 @@ FORMAT = 1
 NO_CLAUSE = "General terms"
 INTERACTION = "Interaction"
 METHOD = (
-    "Each row makes one change to the old rules and no other. The interaction is what the changes do together"
-    " beyond that, rounding included, so for every party and charge the rows add up to the whole."
+    "Each row makes one change to the old rules and no other. Changes share a row if, apart, they would break"
+    " the rules' own checks. The interaction is what the rows do together beyond that, rounding included, so"
+    " for every party and charge they add up to the whole."
 )
 FLIPS = {
     "broken": "Passed before and fail now",
@@ -64,6 +65,12 @@ def by_clause(diff: Diff) -> dict[str, list[Change]]:
         former = each.kind == "removed" and each.old_clause in gone
         found.setdefault(f"Former {each.clause}" if former else each.clause or NO_CLAUSE, []).append(each)
     return found
+
+
+def former_place(change: Change) -> str:
+    """Where something moved from. Its number may since have gone to the clause that it moved to."""
+    place = change.old_clause or "no clause"
+    return f"former {place}" if change.old_clause == change.clause else place
 
 
 def reach(change: Change) -> str:
