@@ -18,6 +18,7 @@ from tariff.language import declarations, expressions, trees
 from tariff.language.cache import cached
 from tariff.language.declarations import Comment, RuleFile, Statement
 from tariff.language.grammar import grammar, grammar_text
+from tariff.language.words import statement_start
 from tariff.resources import bundled
 
 _TREE_CLASSES: list[type] = [
@@ -30,12 +31,6 @@ _TREE_CLASSES: list[type] = [
     ),
 ]
 
-_STATEMENT_START = re.compile(
-    r"^(?=(?:language|edition|amendment|effective|time|statement|include|section|add|replace|repeal|renumber"
-    r"|move|source|clause|unit|dimension|sparse|table|reading|rule|parameter|charge|check|output|optimize"
-    r"|decision|constraint)\s)",
-    re.MULTILINE,
-)
 STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\["\\])*"|#[^\n]*')
 _WORD = re.compile(r"\w+")
 # Where one of these constructs cannot start, its first word is read as a name and the next is the error.
@@ -104,7 +99,7 @@ def _parsed(text: str, path: str) -> RuleFile:
     except TariffError as whole:
         found: list[Diagnostic] = []
         lines_before = 0
-        for piece in _STATEMENT_START.split(text):
+        for piece in statement_start().split(text):
             try:
                 _statements("\n" * lines_before + piece, path)
             except TariffError as error:

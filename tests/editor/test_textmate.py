@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from tariff.analysis.editor.words import keywords, phrases
 from tariff.language.grammar import grammar
+from tariff.language.words import keywords, phrases
 from tariff.resources import bundled
 
 FOLDER = bundled("grammar")

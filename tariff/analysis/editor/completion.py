@@ -7,9 +7,9 @@ from pathlib import Path
 from tariff.analysis.editor.context import Context, statement_before
 from tariff.analysis.editor.navigation import span_of
 from tariff.analysis.editor.symbols import Symbol, clause_id
-from tariff.analysis.editor.words import expected_after, keywords
 from tariff.analysis.editor.workspace import Workspace
 from tariff.errors import Span
+from tariff.language.words import expected_after, keywords
 
 _BEGUN = re.compile(r"(?<=amends )[\w.-]+$|(?<![\w.])[0-9][0-9.]*(\(\w*\)?)*$|\w*$")
 _OPEN_STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\.)*("?)|#[^\n]*', re.DOTALL)

@@ -6,7 +6,6 @@ It reads words and not a parse tree, since the statement at the cursor is seldom
 import re
 
 from tariff.analysis.editor.symbols import Symbol, declared, parts
-from tariff.analysis.editor.words import statement_start
 from tariff.analysis.editor.workspace import View
 from tariff.errors import Span
 from tariff.language import declarations as d
@@ -15,6 +14,7 @@ from tariff.language.clauses import STATUSES
 from tariff.language.expressions import Name
 from tariff.language.parser import STRING_OR_COMMENT
 from tariff.language.units import Units
+from tariff.language.words import statement_start
 
 _HEAD = re.compile(r"\s*(?:(?:add|replace|sparse) )*(\w+) (\w+)")
 _VALUE = r"([A-Za-z][\w.]*) ?(?:\[[^\[\]]*\] ?)?"

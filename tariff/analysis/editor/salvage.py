@@ -2,9 +2,9 @@
 
 import re
 
-from tariff.analysis.editor.words import statement_start
 from tariff.errors import TariffError
 from tariff.language.parser import parse
+from tariff.language.words import statement_start
 
 _ENDINGS = ("", " = blank", " require yes", " minimize 0", " require 0 >= 0")
 """What turns the head of a declaration into a whole one."""
