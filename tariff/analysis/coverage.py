@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from tariff.analysis.editions import RuleChoice
+from tariff.analysis.evidence import evidence
 from tariff.analysis.sources.figures import cited_by
 from tariff.analysis.sources.fingerprints import origins
 from tariff.language import declarations as d
@@ -84,9 +85,9 @@ class EditionCoverage:
 def measure(choice: RuleChoice) -> list[EditionCoverage]:
     """Runs the scenarios of the chosen edition, or else of every one."""
     if choice.amendments:
-        choice.load()  # Refuses an amendment of an edition outside the lineage.
-    named = choice.named or (choice.dated()[-1][1] if choice.amendments else None)
-    suite = Suite(rules=choice.rules, edition=named, amendments=choice.amendments)
+        book = choice.load()
+        return [covered(choice, book, evidence(choice, book))]
+    suite = Suite(rules=choice.rules, edition=choice.named)
     results = suite.run().by_edition()
     return [covered(choice, each, results.get(each.name, Results(()))) for each in suite.rulebooks()]
 

@@ -28,5 +28,5 @@ def coverage(
         show_json(found.as_json())
     else:
         show_summary(found.editions)
-        say(f"\nWrote {matrix}") if matrix else show_clauses(found.editions)
+        say(f"\nWrote {matrix}") if matrix else show_clauses(found.editions, len(amend or ()))
     raise typer.Exit(0 if found.passed else 1)

@@ -25,14 +25,18 @@ def show_summary(editions: Sequence[EditionCoverage]) -> None:
         say("\nNo clause is to do, and every encoded clause is verified.")
 
 
-def show_clauses(editions: Sequence[EditionCoverage]) -> None:
-    """What nothing implements comes first. An amending edition shows only what differs."""
+def show_clauses(editions: Sequence[EditionCoverage], amendments: int = 0) -> None:
+    """What nothing implements comes first. An amending edition or file shows only what differs."""
     texts: dict[str, dict[str, str]] = {}
     for edition in editions:
         own = texts[edition.name] = {each.name: _about(each) for each in edition.clauses}
         parent = next((name for name in edition.rulebook.edition.lineage[-2::-1] if name in texts), "")
         shown = [each for each in edition.clauses if texts.get(parent, {}).get(each.name) != own[each.name]]
         title = edition.name + (f", where it differs from {parent}" if parent else "")
+        if amendments:
+            files = edition.rulebook.edition.lineage[-amendments:]
+            shown = [c for c in shown if any(it.edition in files for it in (c.clause, *c.declarations))]
+            title += ", where amended"
         for heading, has_rules in (("clauses without rules", False), ("clauses with rules", True)):
             if group := [each for each in shown if bool(each.rules) == has_rules]:
                 say(f"\n{title}: {heading}")

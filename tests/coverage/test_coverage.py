@@ -1,6 +1,7 @@
 """``tariff coverage`` and the matrix."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -63,3 +64,17 @@ def test_the_matrix_keeps_text_as_text_and_lists_only_what_an_heir_changes(tarif
 
 def test_the_frame_has_a_row_for_each_edition_and_clause(mill):
     assert coverage(rules=mill()).clauses["verified"].to_list() == [False, True, False, False, False] * 2
+
+
+def test_an_amendment_file_is_verified_by_the_scenarios_beside_it(
+    tariff, mill, tmp_path_factory, monkeypatch
+):
+    root = mill(whole=True)
+    monkeypatch.chdir(tmp_path_factory.mktemp("draft"))
+    Path("levy.tariff").write_text('add clause 3 encoded "A levy."\nsection 3\nadd parameter levy: $ = 4 $\n')
+    command = ("coverage", "--rules", root, "--edition", "mill", "--amend", "levy.tariff")
+    assert tariff(*command).status == 1
+    steps = "Given edition mill\nAnd amendment levy.tariff\nThen levy is $4"
+    Path("levy.feature").write_text(f"Feature: Levy\nScenario: Four\n{steps}\n")
+    done = tariff(*command)
+    assert (done.status, "levy (1 scenario)" in done.out, "1(a)" in done.out) == (0, True, False), done

@@ -116,8 +116,8 @@ def _layers(choice: RuleChoice, book: Rulebook) -> Iterator[tuple[Path, list[d.S
     firsts = [*(files_in(entry.folder, SUFFIX, deep=False)[0] for entry in entries), *choice.amendments]
     paths = [entry.folder / FILE_NAME for entry in entries]
     paths += [each.with_name(f"{each.stem}.{FILE_NAME}") for each in choice.amendments]
-    starts = [-1]
+    starts, loaded = [-1], [Path(file.path).resolve() for file in files]
     for first in firsts:
-        starts.append([file.path for file in files].index(str(first), starts[-1] + 1))
+        starts.append(loaded.index(first.resolve(), starts[-1] + 1))
     for path, (start, end) in zip(paths, pairwise([*starts[1:], len(files)]), strict=True):
         yield path, [statement for file in files[start:end] for statement in file.statements]

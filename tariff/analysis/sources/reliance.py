@@ -4,10 +4,10 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from tariff.analysis.editions import RuleChoice
+from tariff.analysis.evidence import evidence
 from tariff.analysis.sources.figures import cited_by
 from tariff.language.clauses import lies_within
 from tariff.language.rulebook import Rulebook
-from tariff.scenarios.suite import Suite
 
 
 @dataclass(frozen=True)
@@ -19,11 +19,7 @@ class Reliance:
 def reliance(choice: RuleChoice, book: Rulebook, clauses: Collection[str]) -> dict[str, Reliance]:
     """Runs the scenarios, to learn which rules their assertions really depend on."""
     rules = {clause: _rules(book, clause) for clause in clauses}
-    results = []
-    if any(rules.values()):
-        base = book.edition.lineage[-len(choice.amendments) - 1]
-        suite = Suite(rules=choice.rules, edition=base, amendments=choice.amendments)
-        results = [case.run() for case in suite.cases()]
+    results = evidence(choice, book).results if any(rules.values()) else ()
     found = {}
     for clause, names in rules.items():
         resting = (

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tariff.analysis.coverage import ClauseCoverage, EditionCoverage, covered
 from tariff.analysis.editions import RuleChoice
+from tariff.analysis.evidence import evidence
 from tariff.analysis.past_run import PastRun
 from tariff.analysis.traceability.dollars import Dollars, dollars_of
 from tariff.analysis.traceability.history import History, Version, trace_history
@@ -16,8 +17,6 @@ from tariff.language import declarations as d
 from tariff.language.clauses import lies_within
 from tariff.language.rulebook import Rulebook
 from tariff.resources import bundled
-from tariff.scenarios.results import Results
-from tariff.scenarios.suite import Suite
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +69,7 @@ def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None 
     """Runs the edition's scenarios, once the documents and the run are known to be sound."""
     book = choice.load()
     texts, dollars = supplied_texts(choice, book, sources), dollars_of(run, book) if run else None
-    base = book.edition.lineage[-len(choice.amendments) - 1]
-    suite = Suite(rules=choice.rules, edition=base, amendments=choice.amendments)
-    coverage = covered(choice, book, suite.run().by_edition().get(book.name, Results(())))
+    coverage = covered(choice, book, evidence(choice, book))
     links, history = Links(coverage), trace_history(choice, book)
     ours = bundled("rules").resolve()
     shipped = {name for name, it in choice.library.entries.items() if it.root.resolve() == ours}

@@ -1,0 +1,41 @@
+"""The scenarios that speak for an edition and its amendment files."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from tariff.analysis.editions import RuleChoice
+from tariff.errors import TariffError
+from tariff.language.rulebook import Rulebook
+from tariff.scenarios.features import SUFFIX
+from tariff.scenarios.results import Results
+from tariff.scenarios.suite import Suite
+from tariff.text import files_in, read_text
+
+
+def evidence(choice: RuleChoice, book: Rulebook) -> Results:
+    """Runs the scenarios that the edition has or inherits, and those written for its amendment files."""
+    base = book.edition.lineage[-len(choice.amendments) - 1]
+    suite = Suite(rules=choice.rules, edition=base, amendments=choice.amendments)
+    cases = suite.cases()
+    taken = {each.scenario.feature.path.resolve() for each in cases}
+    if beside := [path for path in features_beside(choice.amendments) if path.resolve() not in taken]:
+        cases += suite.cases(beside)
+    return Results(tuple(each.run() for each in cases if each.rulebook.name == book.name))
+
+
+def features_beside(amendments: Iterable[Path]) -> list[Path]:
+    """The feature files in an amendment's folder that name it."""
+    found = (
+        path
+        for amendment in amendments
+        for path in files_in(amendment.parent, SUFFIX, deep=False)
+        if _mentions(path, amendment.name)
+    )
+    return list(dict.fromkeys(found))
+
+
+def _mentions(path: Path, name: str) -> bool:
+    try:
+        return name in read_text(path)
+    except TariffError:
+        return False
