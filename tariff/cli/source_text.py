@@ -1,23 +1,22 @@
 """How the check of a tariff document reads on a terminal."""
 
 from collections.abc import Sequence
-from textwrap import fill, shorten
+from textwrap import shorten
 from typing import TYPE_CHECKING
 
-from tariff.cli.console import say
+from tariff.cli.console import say, wrapped
 from tariff.language.clauses import lies_within
 from tariff.wording import counted
 
 if TYPE_CHECKING:
     from tariff.api.sources import Drift, SourceCheck
 
-_WIDTH = 110
 _SCENARIOS_SHOWN = 10
 
 
-def listed(title: str, items: Sequence[str], indent: str = "") -> None:
+def listed(title: str, items: Sequence[str], indent: int = 0) -> None:
     if items:
-        _wrapped(f"{title}: {', '.join(items)}", indent)
+        wrapped(f"{title}: {', '.join(items)}", indent, 2)
 
 
 def show_source_check(found: "SourceCheck") -> None:
@@ -65,15 +64,11 @@ def _show_drift(drift: "Drift") -> None:
     twin = f" (it has the wording of {drift.same_text_as})" if drift.same_text_as else ""
     say(f"{drift.state.upper()} {drift.clause}{twin}")
     if drift.text:
-        _wrapped(f"Now reads: {shorten(drift.text, 600, placeholder=' ...')}", "  ")
-    listed("Rules", drift.rules or ["none"], "  ")
+        wrapped(f"Now reads: {shorten(drift.text, 600, placeholder=' ...')}", 2, 2)
+    listed("Rules", drift.rules or ["none"], 2)
     say("  Scenarios:" + ("" if drift.scenarios else " none"))
     for scenario in drift.scenarios[:_SCENARIOS_SHOWN]:
         say(f"    {scenario}")
     if len(drift.scenarios) > _SCENARIOS_SHOWN:
         say(f"    and {len(drift.scenarios) - _SCENARIOS_SHOWN} more, which --json lists")
     say()
-
-
-def _wrapped(text: str, indent: str) -> None:
-    say(fill(text, _WIDTH, initial_indent=indent, subsequent_indent=f"{indent}  ", break_on_hyphens=False))

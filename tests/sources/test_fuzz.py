@@ -6,7 +6,7 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tariff.analysis.sources.clauses import take
@@ -43,6 +43,7 @@ ORIGINAL = origin(TEXT)
 
 
 @QUICK
+@example([(189, 27, "(cb)")])
 @given(st.lists(st.tuples(st.integers(0, len(TEXT)), st.integers(0, 40), PIECES), max_size=12))
 def test_any_text_is_read_and_matches_its_own_fingerprints(edits):
     text = TEXT

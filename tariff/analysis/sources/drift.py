@@ -143,7 +143,8 @@ def _matches(document: Document, origin: Origin, register: Collection[str]) -> I
     for words, by_line in ways:
         for numbers in numberings:
             known = _Match(origin, numbers, {}).known()
-            for expected in dict.fromkeys((frozenset(known), frozenset({*known, *register}))):
+            # Fingerprints are taken expecting the register alone, so that reading must be among these.
+            for expected in dict.fromkeys(map(frozenset, (known, {*known, *register}, register))):
                 yield _Match(origin, numbers, find_passages(words, expected, by_line=by_line))
 
 
