@@ -10,7 +10,7 @@ from typing import Any
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
-from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
@@ -27,6 +27,8 @@ Cell = Text | Decimal | int
 AUTHOR = "tariff"
 _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _ACCENT, _MUTED, _WIDTH = RGBColor(0x17, 0x50, 0x8A), RGBColor(0x55, 0x61, 0x6E), 6.5
+_LISTED = 2
+"""The lowest level of heading in a table of contents."""
 _TAGS = {"inserted": "w:ins", "deleted": "w:del"}
 
 
@@ -54,6 +56,8 @@ class WordDocument:
         self._ids = count(1)
         self._bookmarks: set[str] = set()
         self._links: list[tuple[Any, str]] = []
+        self._outline: list[tuple[int, str, str]] = []
+        self._contents: Any = None
         self._styles = _house_styles(self._document)
         properties = self._document.core_properties
         properties.title, properties.comments = clean(title)[:255], ""
@@ -63,7 +67,15 @@ class WordDocument:
             self.paragraph(subtitle, "Subtitle")
 
     def heading(self, text: Text, level: int = 1, *, bookmark: str | None = None) -> None:
+        if self._contents is not None and level <= _LISTED:
+            bookmark = bookmark or f"heading {len(self._outline)}"
+            self._outline.append((level, "".join(run.text for run in _runs(text)), bookmark))
         self.paragraph(text, f"Heading {level}", bookmark=bookmark)
+
+    def contents(self) -> None:
+        """A table of the headings that follow. Their page numbers are for the word processor to fill in."""
+        self.paragraph("Contents", "TOC Heading")
+        self._contents = self._paragraph("Normal")
 
     def paragraph(self, text: Text, style: str = "Normal", *, bookmark: str | None = None) -> None:
         paragraph = self._paragraph(style)
@@ -79,7 +91,7 @@ class WordDocument:
             self.paragraph(item, "List Bullet")
 
     def page_break(self) -> None:
-        self._document.add_page_break()
+        _child(_child(self._paragraph("Normal"), "w:r"), "w:br", type="page")
 
     def lines(self, lines: Iterable[Line], style: str = "Formula") -> None:
         for line in lines:
@@ -120,15 +132,18 @@ class WordDocument:
         """``widths`` are proportions. A Decimal is money; numbers and the ``right`` columns are set right."""
         body, shares = [list(row) for row in rows], widths or [1.0] * len(header)
         right = {*right, *(at for row in body for at, it in enumerate(row) if isinstance(it, Decimal | int))}
-        table = self._document._body.add_table(0, len(header), Inches(_WIDTH))
-        table._tbl.tblStyle_val, table.autofit = self._styles["Light List Accent 1"], False
-        table._tbl.tblPr.find(qn("w:tblLook")).attrib.update({qn("w:firstColumn"): "0", qn("w:val"): "0420"})
+        self._end.addprevious(table := _element("w:tbl"))
+        _child(look := _child(table, "w:tblPr"), "w:tblStyle", val=self._styles["Light List Accent 1"])
+        _child(look, "w:tblW", type="auto", w=0)
+        _child(look, "w:tblLayout", type="fixed")
+        _child(look, "w:tblLook", val="0420", firstRow=1, noVBand=1)
+        grid = _child(table, "w:tblGrid")
         sizes = [Inches(_WIDTH * share / sum(shares)) for share in shares]
-        for column, size in zip(table.columns, sizes, strict=True):
-            column.width = size
+        for size in sizes:
+            _child(grid, "w:gridCol", w=size.twips)
         every: list[Sequence[Cell]] = [header, *body]
         for values in every:
-            row = _child(table._tbl, "w:tr")
+            row = _child(table, "w:tr")
             _child(_child(row, "w:trPr"), "w:tblHeader" if values is header else "w:cantSplit")
             for at, (size, value) in enumerate(zip(sizes, values, strict=True)):
                 cell = _child(row, "w:tc")
@@ -143,11 +158,15 @@ class WordDocument:
         self._paragraph("Table Text")
 
     def save(self, path: Path) -> None:
+        self._fill_contents()
         for run, key in self._links:
             if key in self._bookmarks:
                 run.addprevious(link := _element("w:hyperlink", anchor=bookmark_name(key)))
                 link.append(run)
-                run.style = self._styles["Reference"]
+                for old in run.findall(qn("w:rPr")):
+                    run.remove(old)
+                run.insert(0, properties := _element("w:rPr"))
+                _child(properties, "w:rStyle", val=self._styles["Reference"])
         self._links.clear()
         try:
             self._document.save(str(path))
@@ -155,6 +174,20 @@ class WordDocument:
             message = f"cannot write the document: {error.strerror or error}"
             hint = "Check the free space and your permissions, and close the file if it is open."
             raise TariffError(Diagnostic("U105", message, Span(str(path)), hint)) from error
+
+    def _fill_contents(self) -> None:
+        for number, (level, title, key) in enumerate(self._outline):
+            self._contents.addprevious(entry := self._paragraph(f"toc {level}"))
+            if not number:
+                _open_field(entry, f'TOC \\o "1-{_LISTED}" \\h')
+            link = _child(entry, "w:hyperlink", anchor=bookmark_name(key))
+            self._write(link, title)
+            _child(_child(link, "w:r"), "w:tab")
+            _open_field(link, f"PAGEREF {bookmark_name(key)} \\h")
+            _field_mark(link, "end")
+        if self._outline:
+            _field_mark(self._contents, "end")
+        self._outline.clear()
 
     def _paragraph(self, style: str, indent: int = 0) -> Any:
         self._end.addprevious(paragraph := OxmlElement("w:p"))
@@ -164,8 +197,8 @@ class WordDocument:
         return paragraph
 
     def _write(self, paragraph: Any, text: Text) -> None:
-        for each in [text] if isinstance(text, str | Run) else text:
-            self._run(paragraph, Run(each) if isinstance(each, str) else each)
+        for run in _runs(text):
+            self._run(paragraph, run)
 
     def _run(self, paragraph: Any, run: Run, *, link: bool = True) -> Any:
         made, text = _child(paragraph, "w:r"), clean(run.text)
@@ -182,6 +215,22 @@ class WordDocument:
 
     def _revision(self, mark: Mark) -> Any:
         return _element(_TAGS[mark], id=next(self._ids), author=AUTHOR)
+
+
+def _runs(text: Text) -> list[Run]:
+    return [
+        Run(it) if isinstance(it, str) else it for it in ([text] if isinstance(text, str | Run) else text)
+    ]
+
+
+def _open_field(parent: Any, instruction: str) -> None:
+    _field_mark(parent, "begin")
+    _child(_child(parent, "w:r"), "w:instrText").text = instruction
+    _field_mark(parent, "separate")
+
+
+def _field_mark(parent: Any, kind: str) -> None:
+    _child(_child(parent, "w:r"), "w:fldChar", fldCharType=kind)
 
 
 def _element(tag: str, **attributes: object) -> Any:
@@ -201,12 +250,23 @@ def _house_styles(document: Any) -> dict[str, str]:
     normal = styles["Normal"]
     normal.font.name, normal.font.size = "Calibri", Pt(10.5)
     normal.paragraph_format.space_after, normal.paragraph_format.line_spacing = Pt(6), 1.05
-    for name, size in (("Title", 22), ("Heading 1", 16), ("Heading 2", 13), ("Heading 3", 11)):
+    for name, size in {
+        "Title": 22,
+        "Heading 1": 16,
+        "Heading 2": 14,
+        "Heading 3": 12,
+        "Heading 4": 11,
+    }.items():
         styles[name].font.size, styles[name].font.color.rgb = Pt(size), _ACCENT
     styles["Subtitle"].font.color.rgb = _MUTED
     for name, points in (("Formula", 10.5), ("Remark", 9.5), ("Table Text", 9.5)):
         style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         style.base_style, style.font.size, style.paragraph_format.space_after = normal, Pt(points), Pt(2)
+    for level in range(1, _LISTED + 1):
+        style = styles.add_style(f"toc {level}", WD_STYLE_TYPE.PARAGRAPH, builtin=True)
+        style.base_style, style.font.bold, layout = normal, level == 1, style.paragraph_format
+        layout.left_indent, layout.space_after = Inches(0.25 * (level - 1)), Pt(1)
+        layout.tab_stops.add_tab_stop(Inches(_WIDTH), WD_TAB_ALIGNMENT.RIGHT, WD_TAB_LEADER.DOTS)
     formula = styles["Formula"]
     formula.font.name, formula.paragraph_format.left_indent = "Cambria", Inches(0.4)
     formula.paragraph_format.first_line_indent = Inches(-0.15)

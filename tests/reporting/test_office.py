@@ -58,6 +58,23 @@ def test_word_cleans_text_and_links_only_to_bookmarks(tmp_path):
     assert read.tables[0].cell(1, 1).text == "$1,234.50"
 
 
+def test_contents_link_to_the_two_highest_levels_of_heading(tmp_path):
+    word = WordDocument("Title")
+    word.contents()
+    for level, title in enumerate(["Part", "Section", "Clause"], 1):
+        word.heading(title, level)
+    word.save(tmp_path / "a.docx")
+    read = docx.Document(tmp_path / "a.docx")
+    entries = [each for each in read.paragraphs if each.style.name in ("toc 1", "toc 2")]
+    assert [each.text for each in entries] == ["Part\t", "Section\t"]
+    marked = read.element.xpath("//w:bookmarkStart/@w:name")
+    assert [each.hyperlinks[0].fragment for each in entries] == marked
+    fields = read.element.xpath("//w:instrText/text()")
+    assert fields == [r'TOC \o "1-2" \h', *(rf"PAGEREF {name} \h" for name in marked)]
+    kinds = read.element.xpath("//w:fldChar/@w:fldCharType")
+    assert kinds.count("begin") == kinds.count("end") == 3
+
+
 @pytest.mark.parametrize("write", [lambda path: write_workbook(path, []), WordDocument("Title").save])
 def test_a_file_that_cannot_be_written(tmp_path, write):
     with pytest.raises(TariffError, match="U105"):

@@ -8,7 +8,7 @@ from tariff.reporting.lines import Run, keyword
 from tariff.reporting.traceability import summary, wording
 from tariff.reporting.traceability.scenarios import ScenarioView, StepView, paragraphs
 from tariff.reporting.traceability.views import NEAREST, Grid, Views
-from tariff.reporting.traceability.wording import listed, text
+from tariff.reporting.traceability.wording import text
 from tariff.reporting.word import WordDocument
 from tariff.wording import counted
 
@@ -18,13 +18,10 @@ _PARTS = ("Summary", "Clauses", "Scenarios", "Glossary")
 def write_document(path: Path, views: Views) -> None:
     edition = views.book.edition
     word = WordDocument(f"Traceability report: {edition.name}", edition.title)
-    word.paragraph(
-        text("In four parts: ", listed(Run(it, "name", f"part {it}") for it in _PARTS), "."), "Remark"
-    )
+    word.contents()
     for title, write in zip(_PARTS, (_summary, _clauses, _scenarios, _glossary), strict=True):
-        if write is not _summary:
-            word.page_break()
-        word.heading(title, bookmark=f"part {title}")
+        word.page_break()
+        word.heading(title)
         write(word, views)
     word.save(path)
 
@@ -53,8 +50,10 @@ def _summary(word: WordDocument, views: Views) -> None:
 
 
 def _clauses(word: WordDocument, views: Views) -> None:
-    for clause in views.traced.clauses:
-        _clause(word, views, clause)
+    for section, clauses in views.sections.items():
+        word.heading(f"Section {section}" if section[0].isdigit() else section, 2)
+        for clause in clauses:
+            _clause(word, views, clause)
     if views.unregistered:
         word.heading("Rules whose clauses are not in a register", 2)
     for name in views.unregistered:
@@ -64,7 +63,7 @@ def _clauses(word: WordDocument, views: Views) -> None:
 def _clause(word: WordDocument, views: Views, clause: TracedClause) -> None:
     entry, supplied = clause.coverage.clause, clause.supplied
     marks = Run("  " + " · ".join(label for label, _ in wording.marks(clause)), "remark")
-    word.heading([clause.name, marks], 2, bookmark=entry.key)
+    word.heading([clause.name, marks], 3, bookmark=entry.key)
     if supplied and clause.drifted:
         word.paragraph(keyword(wording.drift_warning(supplied)))
     if supplied and supplied.found.text:
@@ -89,7 +88,7 @@ def _clause(word: WordDocument, views: Views, clause: TracedClause) -> None:
 
 
 def _rule(word: WordDocument, views: Views, name: str) -> None:
-    word.declaration(views.typeset[name])
+    word.declaration(views.typeset[name], 4)
     _labelled(word, "To be reviewed against the drifted text of", views.cited(views.drifted_under(name)))
     _labelled(word, "Used by", views.named(views.links.users.get(name, ())))
     if name in views.links.beneath:
