@@ -51,18 +51,20 @@ def scenario_views(results: Sequence[Result], vocabulary: Vocabulary) -> list[Sc
     views = []
     settings: dict[object, int] = {}
     seen: Counter[str] = Counter()  # Two folders of features may share a name.
+    homes = Counter(name for name, _ in {(it.scenario.name, it.scenario.feature.name) for it in results})
     for number, result in enumerate(results):
         scenario, words = result.scenario, _Words(result, vocabulary)
         shared = tuple(step for step in scenario.steps if step.background and not step.asserts)
         setting = settings.setdefault((scenario.feature.path, shared), number) if shared else None
         seen[scenario.id] += 1
         row = f" (example {scenario.id.rpartition('/')[2]})" if scenario.example else ""
+        group = f", in “{scenario.feature.name}”" if homes[scenario.name] > 1 else ""
         views.append(
             ScenarioView(
                 number,
                 f"scenario {scenario.id}" + (f"+{seen[scenario.id]}" if seen[scenario.id] > 1 else ""),
                 result,
-                scenario.name + row,
+                scenario.name + row + group,
                 setting,
                 [words.step(step) for step in shared] if setting == number else (),
                 [words.step(step) for step in scenario.steps if step not in shared],

@@ -17,7 +17,8 @@ STATUSES = {
 MEANINGS = {
     "Encoded": "Rules compute what the clause says.",
     "Input data": "The clause defines data that the rules take as given.",
-    "Nothing to compute": "The clause is a heading, a duty or a process. Its entry says which.",
+    "Nothing to compute": "The clause is a heading, a duty or a process, or its arithmetic lies outside these"
+    " rules. Its entry says which.",
     "Not used": "The edition leaves the clause empty.",
     "Not yet encoded": "The clause is in the register, and nobody has written its rules.",
     "Verified": "A passing scenario asserts a value that depends on the clause's rules. That shows that the"
