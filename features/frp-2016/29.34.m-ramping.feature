@@ -40,6 +40,18 @@ Feature: The flexible ramping test
         | CISO | 90                   | -42                    |
         | PACE | 10                   | 51                     |
 
+    @clause:29.34(m)(1)(B) @clause:29.34(m)(6)(i)
+    Scenario: On one reading, the intertie adders raise it too
+      CISO: 83 + 12 and -42 + 7. PACE: 10 + 12 and 48 + 7.
+
+      Given reading intertie_adder_scope is both_tests
+      And intertie_adder[up] is 12 MW
+      And intertie_adder[down] is 7 MW
+      Then the values are:
+        | baa  | ramp_requirement[up] | ramp_requirement[down] |
+        | CISO | 95                   | -35                    |
+        | PACE | 22                   | 55                     |
+
     @clause:29.34(m)(2)
     Scenario: The benefit is never negative
       Given area_uncertainty.up_mw is 101 MW

@@ -54,16 +54,16 @@ Feature: The effects of failing a sufficiency test
         | baa    | test_outcome | passed[up] | passed[down] |
         | SLOWUP | blank        | no         | yes          |
 
-    Scenario: Settlement follows a sufficiency table where there is one
+    Scenario: Both effects follow a sufficiency table where there is one
       Given table sufficiency:
         | baa   | passed_up | passed_down |
         |       | yes       | yes         |
         | FINE  | no        | yes         |
         | SHORT | yes       | no          |
       Then the values are:
-        | baa   | test_outcome[up] | passed[up] | passed[down] |
-        | FINE  | yes              | no         | yes          |
-        | SHORT | no               | yes        | no           |
+        | baa   | test_outcome[up] | passed[up] | passed[down] | held_transfer_limit[up] |
+        | FINE  | yes              | no         | yes          | -20                     |
+        | SHORT | no               | yes        | no           | blank                   |
 
   Rule: From plans that leave out the CAISO's own BAA
     PACE can supply 100 MW against a forecast of 110, and so fails upward.

@@ -56,3 +56,18 @@ Feature: Eligibility for an Uncertainty Award
     And check no_award_while_suspended passes for market=RTD
     And check no_award_in_ineligible_state passes
     And check awards_need_a_five_minute_bid passes
+
+  @clause:34.13.2
+  Scenario: Nor may a resource that is non-compliant for the quarter hour hold reserves
+    G holds spinning reserve, and no regulation down. DYN holds the same, and is non-compliant only at 10:10.
+
+    Given table reserve_awards:
+      | regulation_up_mw | spinning_mw | non_spinning_mw | regulation_down_mw |
+      | 0                | 5           | 0               | 0                  |
+    And table resource_states:
+      | resource | time  | no_economic_bid | not_dispatchable | non_compliant | forbidden_region | msg_transition |
+      | G        |       | no              | no               | yes           | no               | no             |
+      | DYN      | 10:10 | no              | no               | yes           | no               | no             |
+    Then check no_reserves_while_suspended fails for resource=G, direction=up
+    And check no_reserves_while_suspended passes for resource=G, direction=down
+    And check no_reserves_while_suspended passes for resource=DYN

@@ -178,6 +178,34 @@ Feature: The requirement of a run
       | WEST     | 1    | up        | 5                        |
       | EIM_AREA | 1    | up        | -20                      |
       | EIM_AREA | 1    | down      | 15                       |
+    And run_net_demand[RTD] is 900 MW for baa=CISO, step=1
+
+  @clause:29.44 @source:transmittal:footnote-3
+  Scenario: On one reading, schedules are netted from demand too
+    Demand less the sun is 1,000 - 100 and then 1,030 - 150. The import's 80 and then 40 MW, and the base schedule
+    of 60, leave 760 and 780. The sun's own schedule is ignored, and BIDDER has none.
+
+    Given reading net_demand_scope is with_schedules
+    And table resources:
+      | resource | baa  | kind      |
+      | SUN      | WEST | variable  |
+      | TIE      | WEST | import    |
+      | FIXED    | WEST | generator |
+      | BIDDER   | WEST | generator |
+    And these values:
+      | step | rtd_runs.demand_mw | variable_forecast |
+      | 1    | 1000               | 100               |
+      | 2    | 1030               | 150               |
+    And table self_schedules:
+      | resource | step | schedule_mw |
+      | SUN      | 1    | 500         |
+      | TIE      | 1    | 80          |
+      | TIE      | 2    | 40          |
+    And non_participating_schedules.base_mw is 60 MW for resource=FIXED
+    Then the values are:
+      | step | run_net_demand[RTD] |
+      | 1    | 760                 |
+      | 2    | 780                 |
 
   @source:appendix:4.4
   Scenario: Supply that moves further than demand counts only where there is a requirement for movement

@@ -41,14 +41,29 @@ Feature: Plans and forecasts before real time
     Given table entity_forecasts:
       | baa    | entity_mw | caiso_mw |
       | PROMPT | <own>     | 500      |
-    And base_supply is 470 MW
-    And highest_supply is <highest> MW
+    And bids_above_base is <bids> MW
     Then entity_forecast_gap is <gap> MW for baa=PROMPT
     And entity_forecast_gap is 0 MW for baa=NONE
     And check bids_cover_forecast_gap <result>
 
     Examples:
-      | own | gap | highest | result |
-      | 470 | 30  | 500     | passes |
-      | 470 | 30  | 499     | fails  |
-      | 520 | 0   | 460     | passes |
+      | own | gap | bids | result |
+      | 470 | 30  | 30   | passes |
+      | 470 | 30  | 29   | fails  |
+      | 520 | 0   | -10  | passes |
+
+  @clause:29.34(d)(4)(D) @clause:29.34(r)(2)
+  Scenario: Balancing capacity counts toward that cover
+    The bids reach 120 - 100 and 60 - 50 MW above base, of which 15 are balancing capacity. The capacity test
+    leaves those out, and has 120 - 15 + 60 + 320.
+
+    Given table plan_resources:
+      | resource | baa    | participating | base_mw | bid_max_mw |
+      | G1       | PROMPT | yes           | 100     | 120        |
+      | G2       | PROMPT | yes           | 50      | 60         |
+      | FIXED    | PROMPT | no            | 320     | blank      |
+    And table balancing_capacity:
+      | resource | up_mw | down_mw |
+      | G1       | 15    | 0       |
+    Then bids_above_base is 30 MW for baa=PROMPT
+    And highest_supply is 485 MW for baa=PROMPT
