@@ -77,13 +77,17 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
     from tariff.data.progress import watching_reads
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task, shown = bar.add_task(title, total=None), title
+        task = bar.add_task(title, total=None)
 
-        def show(step: str, done: int, total: int) -> None:
-            nonlocal shown
-            if step != shown:
-                bar.reset(task, description=(shown := step), completed=done, total=total)
+        def show(step: str, done: int, total: int | None) -> None:
+            nonlocal task
+            if step != bar.tasks[0].description:
+                bar.remove_task(task)
+                task = bar.add_task(step, total=total)
             bar.update(task, completed=done, total=total)
 
-        with watching_reads(partial(show, "Reading")):
+        def reading(done: int, total: int) -> None:
+            show(*(("Reading", done, total) if done < total else (title, 0, None)))
+
+        with watching_reads(reading):
             yield partial(show, title)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import say, show_json
+from tariff.cli.console import progress_bar, say, show_json
 
 RunFolder = Annotated[Path, typer.Argument(metavar="OUT", help="The folder of a run.")]
 MovedData = Annotated[
@@ -43,7 +43,10 @@ def explain(
     from tariff.reporting.derivations import as_text, opened, verdict
 
     cell = options.pairs(keys, "KEY=VALUE")
-    found = api.explain(run, name, cell, out, data=data, rules=rules, depth=depth, terms=terms, exact=exact)
+    with progress_bar("Deriving"):
+        found = api.explain(
+            run, name, cell, out, data=data, rules=rules, depth=depth, terms=terms, exact=exact
+        )
     if as_json:
         show_json(found)
     else:

@@ -1,5 +1,6 @@
 """Settings for a process that is the command's alone. The Python API leaves its caller's process as it is."""
 
+import atexit
 import gc
 import os
 import sys
@@ -13,8 +14,9 @@ def tune() -> None:
     """Call it before NumPy is imported."""
     # No rule multiplies matrices, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Rules and imports are many small objects that live to the end.
+    # Rules and imports are many small objects that live to the end, and need no collecting even then.
     gc.set_threshold(50_000, 20, 20)
+    atexit.register(gc.freeze)
     if sys.platform == "linux":
         _reuse_freed_memory()
 

@@ -25,6 +25,7 @@ from tariff.data.members import Census, Members
 from tariff.data.problems import Problems, counted, unreadable
 from tariff.data.progress import Meter
 from tariff.data.store import Vault
+from tariff.data.waiting import result_of
 from tariff.errors import Span, TariffError
 from tariff.language.schema import RUN, Grain, Schema
 
@@ -147,7 +148,7 @@ class Bundle:
         with ThreadPoolExecutor(2) as pool:
             try:
                 for loading in [pool.submit(table.load, self._abandoned, meter) for table in tables]:
-                    loading.result()
+                    result_of(loading)
             except BaseException:
                 self._abandoned.set()
                 raise
@@ -236,7 +237,7 @@ class Bundle:
         problems.raise_if_any()
         # Every column of a day is read, and so checked. Of the edge of a day, a rule often wants just one.
         edge = window and 0 < len(window.ticks) < self._lengths.get(window.date, 0)
-        return block.columns() if edge else dict(block.columns())
+        return block.columns_on_demand() if edge else block.columns()
 
     def locate(self, table: str, cell: Mapping[str, str | int] | None = None) -> Span | None:
         coded = self._tables.get(table)
@@ -257,13 +258,13 @@ class Bundle:
     def files(self) -> list[InputFile]:
         """The files that were read, by path. Frames are not files, and are left out."""
         found = [
-            InputFile(name, part.name, self._hashes[part.path].result(), rows)
+            InputFile(name, part.name, result_of(self._hashes[part.path]), rows)
             for name, table in self._tables.items()
             for part, rows in zip(table.origin.parts, table.part_rows, strict=True)
             if part.path
         ]
         if settings := self._contents.settings:
-            found.append(InputFile(None, settings.name, self._hashes[settings].result(), None))
+            found.append(InputFile(None, settings.name, result_of(self._hashes[settings]), None))
         return sorted(found, key=lambda file: file.path)
 
     def close(self) -> None:

@@ -29,6 +29,8 @@ _UNSEEN = BAD + 1
 TOTAL = r"(grand |sub[ -]?)?totals?:?|.+ total"
 """How a spreadsheet labels a row that adds up others."""
 
+_TOTAL = re.compile(TOTAL, re.IGNORECASE)
+_ROUNDED_ID = re.compile(r"[0-9]([.,][0-9]+)?[Ee]\+[0-9]{2}")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#+)")
 
 _TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
@@ -68,7 +70,7 @@ def blank_cell(hint: str = "Fill it in.") -> BadCell:
 
 
 def refuse_total(text: str, dialect: Dialect) -> None:
-    if dialect.total_rows == "error" and re.fullmatch(TOTAL, text, re.IGNORECASE):
+    if dialect.total_rows == "error" and _TOTAL.fullmatch(text):
         setting = dialect.put('total_rows = "skip" or "read"')
         cause = "looks like the label of a total, which would count its rows twice"
         raise BadCell(Code.DOUBTFUL, cause, f"Delete the row, or {setting}.")
@@ -80,7 +82,7 @@ def identifier(text: str, dialect: Dialect, guarded: bool) -> str:
     refuse_total(text, dialect)
     if _SPREADSHEET_ERROR.fullmatch(text):
         raise BadCell(Code.VALUE, "is a spreadsheet's error, not an id", "Correct the formula.")
-    if re.fullmatch(r"[0-9]([.,][0-9]+)?[Ee]\+[0-9]{2}", text):
+    if _ROUNDED_ID.fullmatch(text):
         hint = "Format the column as Text, and enter the ids again."
         raise BadCell(Code.VALUE, "is an id that a spreadsheet has rounded as a number", hint)
     if guarded and re.match(r"'+[=+\-@\t\r]", text):
@@ -195,7 +197,8 @@ def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) 
                 .cast(pl.Float64, strict=False)
                 .zip_with(parsed.is_finite().fill_null(True), parsed)
             )
-    values = parsed.to_numpy()
+    chunks = [chunk.to_numpy() for chunk in parsed.get_chunks()]
+    values: Array = np.concatenate(chunks) if len(chunks) > 1 else chunks[0]
     least = values.min()
     if not (np.isfinite(least) and np.isfinite(values.max())):
         blank, unparsed = given.is_null().to_numpy(), parsed.is_null().to_numpy()

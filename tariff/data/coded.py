@@ -2,10 +2,9 @@
 
 import re
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import polars as pl
@@ -23,7 +22,7 @@ from tariff.data.sieve import Sieve, filled_rows
 from tariff.data.sources import FIRST_ROW, RawBatch, Seekable, Source
 from tariff.data.spacing import coarser_spacing
 from tariff.data.stamps import TimeKey
-from tariff.data.store import Fetch, Rows, Vault, in_order_of_hour
+from tariff.data.store import Deferred, Rows, Vault, in_order_of_hour
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.schema import Column, Grain, Schema, Table
 
@@ -127,7 +126,7 @@ class CodedTable:
             self._guarded = part.traits.guarded
             try:
                 later = self._deferrals(part, layout)
-                skipped = {layout.values[name] for name in later}
+                skipped = {layout.values[name] for name in later.names} if later else set()
                 for batch in _read_ahead(part.batches([c for c in layout.used if c not in skipped], numeric)):
                     if cancelled.is_set():
                         return
@@ -171,28 +170,31 @@ class CodedTable:
                 hint = f"Check that it is the right file. If it is, {setting}."
                 yield problem(Code.TIME, message, span, hint)
 
-    def _deferrals(self, part: Source, layout: Layout) -> dict[str, Fetch]:
+    def _deferrals(self, part: Source, layout: Layout) -> Deferred | None:
         """In a large file that runs in order of time, numbers stay where they are until their day is read."""
         if not (self.time and isinstance(part, Seekable) and part.height() > LARGE_ROWS):
-            return {}
+            return None
         if self._sieve.active:
-            return {}
+            return None
         form, notation = layout.keys[self.time.name], self._notation
         probe = part.stretch(form, FIRST_ROW, _PROBE_ROWS)
         place = Place(part.name, range(probe.height), Problems())
         read_time = TimeKey(self.clock, self.time.grain or Grain.FIVE)
         if not in_order_of_hour(read_time([probe.get_column(name) for name in form], place)):
-            return {}
+            return None
 
-        def fetch(column: Column, row_number: int, count: int) -> Array:
+        columns = {column.name: column for column in self.columns if column.kind.category == "number"}
+
+        def fetch(names: Sequence[str], row_number: int, count: int) -> list[Array]:
             row, problems = row_number % _ROWS_A_PART, Problems()
-            cells = part.stretch([layout.values[column.name]], row, count).to_series()
-            notation.learn([cells] if cells.dtype == pl.String else [])
-            values = numbers(cells, Place(part.name, range(row, row + count), problems), column, notation)
+            frame = part.stretch(list(dict.fromkeys(layout.values[name] for name in names)), row, count)
+            notation.learn([cells for cells in frame if cells.dtype == pl.String])
+            place = Place(part.name, range(row, row + count), problems)
+            found = [numbers(frame[layout.values[name]], place, columns[name], notation) for name in names]
             problems.raise_if_any()
-            return values
+            return found
 
-        return {c.name: partial(fetch, c) for c in self.columns if c.kind.category == "number"}
+        return Deferred(list(columns), fetch) if columns else None
 
     def _lose(self, error: TariffError) -> None:
         self.problems.include(error.diagnostics)
@@ -239,16 +241,17 @@ class CodedTable:
 
         return Lookup(parse, np.float64 if instant else np.int32)
 
-    def _add(self, batch: RawBatch, layout: Layout, part: int, later: Mapping[str, Fetch]) -> None:
+    def _add(self, batch: RawBatch, layout: Layout, part: int, later: Deferred | None) -> None:
         frame, source = batch.frame, self.origin.parts[part]
 
         def with_numbers() -> pl.DataFrame:
             assert isinstance(source, Seekable)
-            names = [layout.values[name] for name in later]
+            assert later
+            names = [layout.values[name] for name in later.names]
             return frame.hstack(source.stretch(names, batch.first_row, frame.height))
 
         if later and all(cells.has_nulls() for cells in frame):
-            frame, later = with_numbers(), {}
+            frame, later = with_numbers(), None
         batch = replace(batch, frame=frame).only(None if later else filled_rows(frame))
         if self._sieve.active:
             place = Place(source.name, batch.row_numbers(), self.problems)
@@ -262,8 +265,9 @@ class CodedTable:
         fields = {key_field(axis): self._key(axis, frame, layout, place) for axis in layout.keys}
         lost = [key == BAD for key in fields.values() if not isinstance(key, Pattern) and key.min() == BAD]
         if later and self.time and (lost or not in_order_of_hour(fields[key_field(self.time.name)])):
-            frame, later = with_numbers(), {}
-        columns = {c: frame.get_column(layout.values[c.name]) for c in self.columns if c.name not in later}
+            frame, later = with_numbers(), None
+        now = [column for column in self.columns if not (later and column.name in later.names)]
+        columns = {column: frame.get_column(layout.values[column.name]) for column in now}
         self._notation.learn([cells for c, cells in columns.items() if c.kind.category == "number"])
         if layout.item:
             fields |= self._items(frame.get_column(layout.item), columns, place)

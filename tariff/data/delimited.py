@@ -43,12 +43,11 @@ class CsvSource:
         return self._header
 
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
-        header, row, read = self.header(), self.traits.header_row + 1, 0
+        header, row = self.header(), self.traits.header_row + 1
         # Where 1.234 could be a thousand and more, numbers stay text until the decimal mark is known.
         plain = self._dialect.decimal == "." or (self._separator == "," and not self._dialect.decimal)
         with self._open() as file:
-            for _ in range(self.traits.header_row):
-                _whole_rows(file, 0)
+            read = sum(len(_whole_rows(file, 0)) for _ in range(self.traits.header_row))
             while block := _whole_rows(file, BLOCK_BYTES).removesuffix(b"\x1a"):
                 frame = self._parse(block, [plain and name in numbers for name in header], row)
                 named = [frame.to_series(header.index(name)).alias(name) for name in columns]

@@ -134,14 +134,18 @@ class Block:
                 )
                 problems.add(Code.CONFLICT, subject, faults, len(conflicts))
 
-    def columns(self) -> Mapping[str, Cells]:
-        """Each is read when it is asked for."""
-        return _OnDemand(
-            {column.name: cache(partial(self._column, column)) for column in self._table.columns}
-        )
+    def columns(self) -> dict[str, Cells]:
+        fields = self._rows.fields([column.name for column in self._table.columns])
+        return {c.name: self._column(c, fields.pop(c.name)[self._inside]) for c in self._table.columns}
 
-    def _column(self, column: Column) -> Cells:
-        values, dtype = self._field(column.name), _DTYPES[column.kind.category]
+    def columns_on_demand(self) -> Mapping[str, Cells]:
+        def read(column: Column) -> Cells:
+            return self._column(column, self._field(column.name))
+
+        return _OnDemand({column.name: cache(partial(read, column)) for column in self._table.columns})
+
+    def _column(self, column: Column, values: Array) -> Cells:
+        dtype = _DTYPES[column.kind.category]
         absent = None if self._table.origin.absent_is_zero else self._absent
         blank = None
         if column.may_be_blank:

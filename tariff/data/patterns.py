@@ -44,7 +44,7 @@ def expanded(field: Array | Pattern) -> Array:
 
 def _comparable(cells: pl.Series) -> bool:
     dtype = cells.dtype
-    return not cells.has_nulls() and (dtype in _KEY_TYPES or dtype.is_integer())
+    return not cells.has_nulls() and (isinstance(dtype, _KEY_TYPES) or dtype.is_integer())
 
 
 def pattern_of(columns: Sequence[pl.Series]) -> Pattern | None:

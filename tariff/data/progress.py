@@ -28,6 +28,8 @@ class Meter:
         self._sizes, self._read = sizes, dict.fromkeys(sizes, 0)
         self._watcher, self._lock = _WATCHER.get(), threading.Lock()
         self._total, self._done = sum(sizes.values()), 0
+        if self._watcher:
+            self._watcher(0, self._total)
 
     def reached(self, part: Hashable, share: float) -> None:
         if self._watcher:

@@ -146,7 +146,7 @@ class ParquetSource:
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
         with self._scan() as scan:
             chosen = pl.nth(*map(self.header().index, columns))
-            return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect()
+            return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect(engine="streaming")
 
     @contextmanager
     def _scan(self) -> Iterator[pl.LazyFrame]:

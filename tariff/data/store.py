@@ -2,7 +2,7 @@
 
 import tempfile
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import IO, Any
@@ -24,8 +24,13 @@ TICKS_AN_HOUR = Grain.HOUR // TICK
 TickRange = tuple[int, int]
 """A first and a last tick."""
 
-Fetch = Callable[[int, int], Array]
-"""Reads a field that was left in its file, given a first row number and a count."""
+
+@dataclass(frozen=True, slots=True)
+class Deferred:
+    """Fields that were left in their file. ``fetch`` reads some, given a first row number and a count."""
+
+    names: Sequence[str]
+    fetch: Callable[[Sequence[str], int, int], Sequence[Array]]
 
 
 def in_order_of_hour(ticks: Array | Pattern) -> bool:
@@ -89,7 +94,7 @@ class _Segment:
     """One batch in order of hour. The rows of ``hours[n]`` are ``bounds[n]`` up to ``bounds[n + 1]``."""
 
     fields: Mapping[str, Array | Pattern | _Spilled]
-    deferred: Mapping[str, Fetch]
+    deferred: Deferred | None
     first_row: int
     row_offsets: Array | _Spilled | None
     hours: Array
@@ -109,7 +114,7 @@ class Rows:
         fields: Mapping[str, Array | Pattern],
         first_row: int,
         row_offsets: Array | None,
-        deferred: Mapping[str, Fetch],
+        deferred: Deferred | None,
     ) -> None:
         """Add a batch. Without ``row_offsets`` its rows are numbered consecutively.
 
@@ -136,7 +141,7 @@ class Rows:
             for name, each in fields.items()
         }
         offsets = None if row_offsets is None else self._vault.put(row_offsets.astype(np.int32))
-        self._dtypes.update(dict.fromkeys(deferred, np.dtype(np.float64)))
+        self._dtypes.update(dict.fromkeys(deferred.names if deferred else (), np.dtype(np.float64)))
         for name, field in fields.items():
             self._dtypes[name] = field.values.dtype if isinstance(field, Pattern) else field.dtype
         self._segments.append(_Segment(kept, deferred, first_row, offsets, hours[firsts], bounds))
@@ -180,23 +185,30 @@ class Selection:
         return np.concatenate(parts) if parts else function(self.field(name))
 
     def field(self, name: str) -> Array:
-        array, at = np.empty(len(self), self.dtypes.get(name, np.int32)), 0
-        stretches: list[tuple[Fetch, int, int, int]] = []
+        return self.fields([name])[name]
+
+    def fields(self, names: Sequence[str]) -> dict[str, Array]:
+        """Those that were left in their file are read together, in as few stretches as can be."""
+        arrays, at = {name: np.empty(len(self), self.dtypes.get(name, np.int32)) for name in names}, 0
+        stretches: list[tuple[Deferred, int, int, int]] = []
         for segment, start, stop in self.pieces:
-            row, count = segment.first_row + start, stop - start
-            if (fetch := segment.deferred.get(name)) is None:
-                self.vault.fill(array[at : at + count], segment.fields[name], start)
-            elif stretches and stretches[-1][1] + stretches[-1][2] == row:
+            row, count, later = segment.first_row + start, stop - start, segment.deferred
+            for name in segment.fields.keys() & names:
+                self.vault.fill(arrays[name][at : at + count], segment.fields[name], start)
+            if later and stretches and stretches[-1][1] + stretches[-1][2] == row:
                 _, first, length, place = stretches.pop()
-                stretches.append((fetch, first, length + count, place))
-            else:
-                stretches.append((fetch, row, count, at))
+                stretches.append((later, first, length + count, place))
+            elif later:
+                stretches.append((later, row, count, at))
             at += count
-        for fetch, row, count, at in stretches:
-            if count == len(array):
-                return fetch(row, count)
-            array[at : at + count] = fetch(row, count)
-        return array
+        for later, row, count, at in stretches:
+            wanted = [name for name in names if name in later.names]
+            for name, values in zip(wanted, later.fetch(wanted, row, count) if wanted else (), strict=True):
+                if count == len(self):
+                    arrays[name] = values
+                else:
+                    arrays[name][at : at + count] = values
+        return arrays
 
     def row_numbers(self) -> Array:
         numbers = [np.empty(0, np.int64)]

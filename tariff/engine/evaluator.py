@@ -3,7 +3,7 @@
 import os
 import sys
 import threading
-from collections import ChainMap
+from collections import ChainMap, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import partial
@@ -14,6 +14,7 @@ import numpy as np
 
 from tariff.data.calendar import Window
 from tariff.data.dataset import Dataset
+from tariff.data.waiting import result_of
 from tariff.engine import cellwise, groups, leaves, lookups, sequences, solving
 from tariff.engine.axes import Axes, Labels
 from tariff.engine.nodes import Node, Stage, in_order
@@ -85,11 +86,12 @@ class Evaluator:
         self.axes = Axes(schema, dataset, Fractions() if exact else Floats(), Labels(members), None)
         self.causes = Causes()
         self.filled: set[Node] = set()
-        self._days = list(dataset.days)
+        self._days = {day.date: day for day in dataset.days}
         self._jobs = 1 if exact else jobs or min(_cores(), 8)
         self._keep, self._most_kept = keep, most_kept
         self._last_day: Window | None = None
         self._once: Known = {}
+        self._asked: set[Node] = set()
         self._kept: dict[tuple[Stage, int], Known] = {}
         self._stop = threading.Event()
 
@@ -98,7 +100,7 @@ class Evaluator:
     ) -> dict[Node, list[tuple[Axes, Any]]]:
         """Each target's value in every window of its stage, in order of time."""
         results: dict[Node, list[tuple[Axes, Any]]] = {target: [] for target in targets}
-        order = self._prepare(targets)
+        order = self._prepare(targets, set())
         for target in (each for each in results if each.stage is Stage.ONCE):
             results[target].append((self.axes, self._once[target]))
         passes = _passes(order, targets)
@@ -116,7 +118,7 @@ class Evaluator:
 
     def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
         """A node's value in the window that holds a minute, evaluating no more days than it must."""
-        self._prepare([node])
+        self._prepare([node], self._asked)
         if node.stage is Stage.ONCE:
             return self.axes, self._once[node]
         assert minute is not None, "this value varies in time"
@@ -131,19 +133,21 @@ class Evaluator:
     def _monthly_values(self, node: Node, days: list[Window]) -> Known:
         """Every monthly or timeless value that a node rests on, for the month of these days."""
         known = self._known(Stage.MONTHLY, days[0], self._once)
-        order = in_order([node], lambda each: each not in known)
+        order = in_order([node], lambda each: each.reach % Grain.MONTH == 0 and each not in known)
         if waiting := [each for each in order if each.stage is Stage.MONTHLY]:
             list(self._month(days, waiting, _passes(waiting, []), {}, known))
         return known
 
-    def _prepare(self, targets: Sequence[Node]) -> list[Node]:
+    def _prepare(self, targets: Sequence[Node], prepared: set[Node]) -> list[Node]:
+        """Evaluate what has no time beneath the targets, and give the nodes not yet in ``prepared``."""
         self._stop.clear()
-        order = in_order(targets, lambda node: node not in self._once)
+        order = in_order(targets, lambda node: node not in prepared and node not in self._once)
         self._compute(self.axes, [node for node in order if node.stage is Stage.ONCE], self._once, self._once)
+        prepared.update(order)
         return order
 
     def _months(self) -> list[list[Window]]:
-        return [list(days) for _, days in groupby(self._days, lambda day: day.date.replace(day=1))]
+        return [list(days) for _, days in groupby(self._days.values(), lambda day: day.date.replace(day=1))]
 
     def _known(self, stage: Stage, window: Window, outer: Known) -> Known:
         own = self._kept.setdefault((stage, int(window.ticks[0])), {}) if self._keep else {}
@@ -185,9 +189,12 @@ class Evaluator:
             return
         with ThreadPoolExecutor(self._jobs) as pool:
             try:
-                yield from pool.map(lambda day: self._day(day, targets, known), days)
+                coming = deque(pool.submit(self._day, day, targets, known) for day in days)
+                while coming:
+                    yield result_of(coming.popleft())
             except BaseException:
                 self._stop.set()
+                pool.shutdown(cancel_futures=True)
                 raise
 
     def _day(self, day: Window, targets: list[Node], outer: Known) -> tuple[Axes, list[Any]]:
@@ -212,6 +219,8 @@ class Evaluator:
         """Add each node's value to ``known``. Given ``only``, any other is dropped after its last use."""
         passing = set() if only is None else set(order).difference(only)
         last_use = {arg: node for node in order for arg in node.args if arg in passing}
+        if not order:
+            return
         context = Context(
             axes, self.causes, self.filled, partial(self._beside, outer), _spare(order, last_use)
         )
@@ -225,12 +234,11 @@ class Evaluator:
                     del known[arg]
 
     def _day_holding(self, minute: int) -> Window | None:
-        date = self.axes.calendar.local(minute).date()
-        return next((day for day in self._days if day.date == date), None)
+        return self._days.get(self.axes.calendar.local(minute).date())
 
     def _month_holding(self, minute: int) -> list[Window]:
         first = self.axes.calendar.local(minute).date().replace(day=1)
-        return [day for day in self._days if day.date.replace(day=1) == first]
+        return [day for date, day in self._days.items() if date.replace(day=1) == first]
 
     def _beside(self, outer: Known, context: Context, shift: Node, minute: int) -> tuple[Axes, Value] | None:
         """What is shifted, over as little as can be evaluated of the day that holds a minute."""

@@ -24,8 +24,9 @@ from tariff.engine.evaluator import Evaluator
 def hold(owner, name, stopping):
     original = getattr(owner, name)
     def held(*args):
+        time.sleep(0.2)  # By now the main thread is waiting too.
         os.write(1, b"held\\n")
-        if not stopping(*args).wait(60):
+        if not stopping(*args).wait(20):
             os._exit(99)
         return original(*args)
     setattr(owner, name, held)

@@ -18,11 +18,12 @@ from tests.data.ferries import opened, refused, trips
 def test_a_pattern_gives_back_its_column(length, in_runs, cut, flaw, data):
     rows = np.arange(cut, cut + 60)
     column = rows // (length + 5) if in_runs else rows % (length + 2)
+    dtype = data.draw(st.sampled_from([pl.String, pl.Int32, pl.Categorical(pl.Categories.random())]))
     if flaw is not None:
         column[flaw] = 99
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(patterns, "FEWEST_ROWS", 3)
-        found = pattern_of([pl.Series(column).cast(pl.String), pl.Series([7] * 60)])
+        found = pattern_of([pl.Series(column).cast(pl.String).cast(dtype), pl.Series([7] * 60)])
     assert found is not None or flaw is not None
     if found is not None:
         start = data.draw(st.integers(0, 59))
@@ -46,4 +47,4 @@ def test_a_watcher_sees_the_bytes_that_are_read(tmp_path, monkeypatch):
     seen = []
     with watching_reads(lambda *step: seen.append(step)), opened(tmp_path, {"trips.parquet": trips()}):
         size = sum(path.stat().st_size for path in tmp_path.iterdir())
-    assert seen == [(round(size * quarters / 4), size) for quarters in (1, 2, 3, 4)]
+    assert seen == [(round(size * quarters / 4), size) for quarters in range(5)]
