@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from tariff.language import declarations as d
+from tariff.language.clauses import reading_order
 from tariff.language.rulebook import Rulebook
-from tariff.language.terms import in_force, subterms
+from tariff.language.terms import Term, in_force
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,9 @@ class Job:
 def jobs(rulebook: Rulebook) -> list[Job]:
     """The whole statement, then its charges, then the output files."""
     grouped: dict[tuple[bool, frozenset[str], frozenset[str]], list[str]] = {}
-    for result in [*rulebook.charges(), *rulebook.all(d.Output)]:
+    for result in [*sorted(rulebook.charges(), key=by_clause), *rulebook.all(d.Output)]:
         every = _inputs(rulebook, rulebook.upstream([result.name], rulebook.readings()))
-        needed = _inputs(rulebook, _first_choices(rulebook, result.name))
+        needed = first_tables(rulebook, result.name)
         label = result.file if isinstance(result, d.Output) else result.name
         grouped.setdefault((label == result.name, needed, every - needed), []).append(label)
     found = [Job(tuple(results), needed, others) for (_, needed, others), results in grouped.items()]
@@ -35,33 +36,55 @@ def jobs(rulebook: Rulebook) -> list[Job]:
     return found
 
 
+def by_clause(declaration: d.Declaration) -> tuple[tuple[int, int, str], ...]:
+    return reading_order(declaration.clause or "")
+
+
 def _inputs(rulebook: Rulebook, names: Iterable[str]) -> frozenset[str]:
     tables = rulebook.schema.tables
     return frozenset(name for name in names if name in tables and not tables[name].supplied)
 
 
-def _first_choices(rulebook: Rulebook, name: str) -> set[str]:
-    """What a result rests on when each ``first given of`` takes the first of its alternatives.
+def first_tables(rulebook: Rulebook, name: str) -> frozenset[str]:
+    """The tables that a result rests on when each ``first given of`` takes the first of its alternatives.
 
-    One whose last alternative reads no table needs none.
+    One needs none if another of its alternatives makes do with tables that are needed anyway.
     """
-    readings, found = rulebook.readings(), {name}
-    seen = set(pending := list(rulebook.parts[name].values()))
-    for term in pending:
-        inner = list(in_force(term, readings))
-        if term.op == "given":
-            last = [
-                t.detail[0] if t.op == "column" else t.detail
-                for t in subterms(inner[-1], readings)
-                if t.op in ("column", "ref")
-            ]
-            inner = inner[:1] if _inputs(rulebook, rulebook.upstream(last, readings)) else []
-        elif term.op == "column":
-            found.add(term.detail[0])
-        elif term.op in ("ref", "shadow") and isinstance(rulebook.declarations[term.detail], d.Formula):
-            inner = list(rulebook.parts[term.detail].values())
-        elif term.op in ("ref", "shadow"):
-            found |= rulebook.upstream([term.detail], readings)
-        pending += (fresh := [each for each in inner if each not in seen])
-        seen.update(fresh)
-    return found
+    readings, known = rulebook.readings(), dict[Term, frozenset[str]]()
+
+    def alone(term: Term) -> frozenset[str]:
+        if term not in known:
+            known[term] = frozenset()  # In case it leads back to itself.
+            known[term] = together([term])
+        return known[term]
+
+    def together(pending: list[Term]) -> frozenset[str]:
+        seen, tables, choices = set(pending), set[str](), []
+        for term in pending:
+            inner = list(in_force(term, readings))
+            if term.op == "given":
+                choices.append(inner)
+                continue
+            if term.op == "column":
+                tables.add(term.detail[0])
+            elif term.op in ("ref", "shadow"):
+                inner = _terms(rulebook, term.detail)
+            pending += (fresh := [each for each in inner if each not in seen])
+            seen.update(fresh)
+        for alternatives in choices:
+            if not any(alone(each) <= tables for each in alternatives):
+                tables |= alone(alternatives[0])
+        return _inputs(rulebook, tables)
+
+    return together(_terms(rulebook, name))
+
+
+def _terms(rulebook: Rulebook, name: str) -> list[Term]:
+    """Those of a declaration, or of the whole optimization that it is part of."""
+    names = [name]
+    if isinstance(rulebook.declarations[name], d.Optimize | d.Decision | d.Constraint):
+        members: list[d.Decision | d.Constraint] = [*rulebook.all(d.Decision), *rulebook.all(d.Constraint)]
+        blocks = {each.name: each.block.name for each in members}
+        block = blocks.get(name, name)
+        names = [block, *(each for each in blocks if blocks[each] == block)]
+    return [term for each in names for term in rulebook.parts[each].values()]

@@ -2,19 +2,25 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from textwrap import shorten
 
 import polars as pl
 
 from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.analysis.manifest import Manifest, describe
-from tariff.analysis.market import Data, open_market
+from tariff.analysis.market import Data, Market, open_market
+from tariff.analysis.market_totals import doubtful_totals
+from tariff.analysis.needs import by_clause
 from tariff.analysis.wanting import wanting
 from tariff.engine.evaluator import Progress
-from tariff.engine.settlement import Skipped, settle
+from tariff.engine.settlement import Settlement, Skipped, settle
+from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.run_folder import write_run
+
+_NOTES, _LONGEST_NOTE = 3, 160
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,10 @@ class Run:
     folder: Path | None
     wanting: tuple[Skipped, ...] = ()
     """The manifest's ``skipped``, less the outputs for which the data has no table of their own."""
+    clauses: Mapping[str, str] = field(default_factory=dict)
+    """The clause of each charge that was computed."""
+    doubtful_totals: tuple[str, ...] = ()
+    """Totals over all parties that were added up from data that looks like only part of a market."""
 
     @property
     def passed(self) -> bool:
@@ -58,15 +68,47 @@ def run(
     """
     choice, target = RuleChoice(edition, amend, rules), None if out is None else Path(out)
     saved = [save] if isinstance(save, str) else save
+    if target and not isinstance(data, Mapping) and Path(data).resolve().is_relative_to(target.resolve()):
+        message = "the output would replace the folder that holds the data"
+        raise TariffError(Diagnostic("U106", message, Span(str(target)), "Choose a new folder."))
     with (
         output_folder(target) if target else nullcontext() as folder,
         open_market(data, choice, readings) as market,
     ):
-        done = settle(
-            market.rulebook, market.bundle, readings, exact=exact, save=saved, jobs=jobs, progress=progress
-        )
-        manifest = describe(done, choice, market.bundle, market.why_edition, target)
-        missed = wanting(done, market.bundle)
+        rulebook, bundle = market.rulebook, market.bundle
+        try:
+            done = settle(rulebook, bundle, readings, exact=exact, save=saved, jobs=jobs, progress=progress)
+        except TariffError:
+            _refuse_if_empty(market)
+            raise
+        doubtful = doubtful_totals(done, bundle)
+        done = _in_clause_order(replace(done, assumptions=(*doubtful, *done.assumptions)))
+        manifest = describe(done, choice, bundle, market.why_edition, target)
+        missed = wanting(done, bundle)
         if folder:
             write_run(folder, done, manifest, market, xlsx=xlsx)
-    return Run(done.statement, done.outputs, done.saved, manifest, target, missed)
+    clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}
+    totals = tuple(each.rule for each in doubtful if each.rule)
+    return Run(done.statement, done.outputs, done.saved, manifest, target, missed, clauses, totals)
+
+
+def _refuse_if_empty(market: Market) -> None:
+    """The wrong folder or an unfilled template, where a list of all that the rules lack would not help."""
+    rulebook, bundle = market.rulebook, market.bundle
+    if not any(map(bundle.locate, rulebook.schema.tables)):
+        notes = [shorten(note, _LONGEST_NOTE, placeholder=" ...") for note in bundle.notes[:_NOTES]]
+        message = "\n  ".join([f"the data has none of the tables of {rulebook.name}", *notes])
+        hint = (
+            "Name a folder with a file for each table, or a filled-in workbook from 'tariff sample --blank'."
+        )
+        place = Span(str(bundle.source)) if isinstance(bundle.source, Path) else None
+        raise TariffError(Diagnostic("D017", message, place, hint)) from None
+
+
+def _in_clause_order(done: Settlement) -> Settlement:
+    declared = done.rulebook.declarations
+    return replace(
+        done,
+        charges=tuple(sorted(done.charges, key=lambda name: by_clause(declared[name]))),
+        skipped=tuple(sorted(done.skipped, key=lambda it: (it.keyword, by_clause(declared[it.name])))),
+    )

@@ -13,11 +13,11 @@ from tariff.api.running import Run, run
 from tariff.data.synthetic import sample_frames, write_sample
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
-from tariff.reporting.folder import output_folder
+from tariff.reporting.folder import MARKER, output_folder
 from tariff.reporting.input_template import write_template
 from tariff.reporting.workbook import MOST_ROWS, Sheet, write_workbook
 
-DEFAULT_RECIPE = "settlement"
+DEFAULT_RECIPE, DEMO_RECIPE = "settlement", "demo"
 
 
 def sample(
@@ -70,15 +70,20 @@ def sample(
                 seed=seed,
                 format=format,
             )
+    (target / MARKER).unlink()  # The folder is now the user's, and no command may take it for its output.
     return [target / file.name for file in files]
 
 
 def demo(out: StrPath = "tariff-demo", *, progress: Progress | None = None) -> Run:
     """Write a synthetic market in ``out/data``, and its settlement in ``out/run``."""
-    recipe, target = _recipe(RuleChoice(), None), Path(out)
+    recipe, target = _recipe(RuleChoice(), DEMO_RECIPE), Path(out)
     with output_folder(target) as folder:
         (folder / "data").mkdir()
-        write_sample(recipe, folder / "data")
+        for fresh in write_sample(recipe, folder / "data"):
+            if (old := target / "data" / fresh.name).is_file() and old.read_bytes() != fresh.read_bytes():
+                message = "this file differs from the demo's, which would replace it"
+                hint = "Choose another folder with -o, or delete this file."
+                raise TariffError(Diagnostic("U106", message, Span(str(old)), hint))
         done = run(folder / "data", folder / "run", progress=progress)
     return replace(done, folder=target / "run")
 

@@ -1,7 +1,10 @@
 """``tariff run``."""
 
+import sys
 from decimal import Decimal
 from pathlib import Path
+from shutil import get_terminal_size
+from textwrap import fill, shorten
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -11,9 +14,11 @@ from tariff.cli.console import progress_bar, say, show_json, show_table
 from tariff.wording import counted
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from tariff.api.running import Run
 
-_EXAMPLES = 3
+_EXAMPLES, _NOTES, _LONGEST_NOTE = 3, 5, 300
 
 
 def run(
@@ -57,7 +62,9 @@ def finish(done: "Run", as_json: bool, *, xlsx: bool = False) -> None:
         show_json(done.manifest.model_dump(mode="json"))
     else:
         _show_totals(done)
-        _show_findings(done)
+        _show_skipped(done)
+        _show_notes(done)
+        _show_checks(done)
         _show_files(done, xlsx)
     raise typer.Exit(0 if done.passed else 1)
 
@@ -70,32 +77,64 @@ def _show_totals(done: "Run") -> None:
     if manifest.why_edition:
         say(manifest.why_edition)
     days = counted(len(manifest.days), "day")
-    span = f" on {days}, {manifest.days[0]} to {manifest.days[-1]}" if manifest.days else ""
+    ends = dict.fromkeys(map(str, manifest.days[:1] + manifest.days[-1:]))
+    span = f" on {days}, {' to '.join(ends)}" if ends else ""
     say(f"Ran {manifest.edition}{span}: {counted(len(lines), 'statement line')}.")
     if manifest.charges:
         totals = dict(lines.select("charge", "amount").group_by("charge").sum().iter_rows())
         say()
-        show_table(["Charge", "Total $"], [(n, totals.get(n, Decimal("0.00"))) for n in manifest.charges])
+        rows = [(name, clause, totals.get(name, Decimal("0.00"))) for name, clause in done.clauses.items()]
+        show_table(["Charge", "Clause", "Total $"], rows)
         say("\nA positive amount is a charge, and a negative one a payment.")
         left = rounding(manifest)
         net = sum(totals.values(), Decimal(0))
         by, before, after = (money(each).replace(MINUS, "-") for each in (left, net - left, net))
-        say(f"Rounding each line to the cent moves the total by {by}, from {before} to {after}.")
+        if left:
+            say(f"Rounding each line to the cent moves the total by {by}, from {before} to {after}.")
         for month in (each for each in manifest.months if each.partial):
             say(f"{month.period} is a partial month: its lines cover {counted(month.days, 'day')}.")
 
 
-def _show_findings(done: "Run") -> None:
-    manifest = done.manifest
-    lacking: dict[tuple[str, ...], list[str]] = {}
-    for each in done.wanting:
-        lacking.setdefault(each.lacks, []).append(each.name)
-    for lacks, names in lacking.items():
-        say(f"Skipped {', '.join(names)}: the data lacks {', '.join(lacks)}.")
-    if others := len(manifest.skipped) - len(done.wanting):
+def _show_skipped(done: "Run") -> None:
+    """Results that lack the same tables share a line, and a long list is not repeated."""
+    needs: dict[frozenset[str], list[str]] = {}
+    for each in sorted(done.wanting, key=lambda each: len(each.lacks)):
+        needs.setdefault(frozenset(each.lacks), []).append(each.name)
+    if needs:
+        charges = any(each.keyword == "charge" for each in done.wanting)
+        lead = "No charge could be computed. " if charges and not done.manifest.charges else ""
+        say(f"\n{lead}Skipped, for lack of the tables named:")
+    for lacks, names in needs.items():
+        base = max((other for other in needs if other < lacks), key=len, default=frozenset[str]())
+        like = f", and those of {needs[base][0]}" if len(base) > 2 else ""
+        _wrapped(f"{', '.join(names)}: {', '.join(sorted(lacks - base if like else lacks))}{like}")
+    if others := len(done.manifest.skipped) - len(done.wanting):
         say(f"Other tables would give {counted(others, 'further output')}, which the report lists.")
+
+
+def _show_notes(done: "Run") -> None:
+    manifest = done.manifest
+    if notes := [each.text for each in manifest.assumptions if each.rule is None]:
+        say("\nIn reading the data:")
+        for text in notes[:_NOTES]:
+            _wrapped(shorten(text, _LONGEST_NOTE, placeholder=" ..."))
+        if notes[_NOTES:]:
+            say(f"  The report has {counted(len(notes) - _NOTES, 'more note')}.")
     if manifest.supplied:
-        say(f"Supplied, not computed: {', '.join(manifest.supplied)}.")
+        say(f"\nSupplied, not computed: {', '.join(manifest.supplied)}.")
+    if done.doubtful_totals:
+        say("\nWARNING: these totals were added up from your rows. Unless those are the whole market's, the")
+        say("statement is wrong: supply each total, or the rule that it feeds, as a table.")
+        _wrapped(", ".join(done.doubtful_totals))
+
+
+def _wrapped(text: str) -> None:
+    width = min(get_terminal_size().columns, 120) if sys.stdout.isatty() else sys.maxsize
+    say(fill(text, width, initial_indent="  ", subsequent_indent="      ", break_on_hyphens=False))
+
+
+def _show_checks(done: "Run") -> None:
+    manifest = done.manifest
     for check in (each for each in manifest.checks if each.status == "failed"):
         say(f"\nFAILED {check.name} ({check.clause}) in {counted(check.failures, 'cell')}.")
         say(f"  {check.description}")
@@ -116,4 +155,11 @@ def _show_files(done: "Run", xlsx: bool) -> None:
         ("Report", "report.html"),
     ]
     for title, file in files:
-        say(f"{title + ':':<11}{done.folder / file}")
+        contents = _contents(done.outputs[file]) if file in done.outputs else ""
+        say(f"{title + ':':<11}{done.folder / file}{contents}")
+
+
+def _contents(output: "pl.DataFrame") -> str:
+    answers = [column for column in output if column.dtype.to_python() is bool]
+    noes = "".join(f"; {each.name} is false in {(~each).sum():,}" for each in answers)
+    return f" ({counted(len(output), 'row')}{noes})"

@@ -29,6 +29,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "prose": {"text_wrap": True},
     "text": {"num_format": "@"},
     "date": {"num_format": "yyyy-mm-dd"},
+    "link": {"font_color": "#17508A", "underline": 1},
     "plain": {},
 }
 _STEPS = (
@@ -51,9 +52,13 @@ class _Field:
 def write_template(path: Path, rulebook: Rulebook) -> None:
     found = jobs(rulebook)
     inputs = [table for table in rulebook.schema.tables.values() if not table.supplied]
-    tables = sorted(
-        inputs, key=lambda t: next((n for n, job in enumerate(found) if t.name in job.needed), len(found))
-    )
+
+    def place(table: Table) -> tuple[int, bool]:
+        """By job, with its lists before its measurements."""
+        job = next((n for n, each in enumerate(found) if table.name in each.needed), len(found))
+        return job, any(rulebook.schema.dimensions[key.dimension].grain for key in table.keys)
+
+    tables = sorted(inputs, key=place)
     packed = BytesIO()
     book = xlsxwriter.Workbook(packed, {"in_memory": True})
     book.set_properties({"title": f"Input tables of {rulebook.name}", "created": datetime(2000, 1, 1)})
@@ -82,17 +87,28 @@ def _guide(
     def listed(names: frozenset[str]) -> str:
         return ", ".join(table.name for table in tables if table.name in names)
 
+    def optional(job: Job) -> str:
+        """Where another job's result can stand in for a table, that job is named rather than its tables."""
+        left, others = job.alternatives, []
+        for other in sorted(found, key=lambda each: len(each.needed)):
+            if len(other.needed & left) > 2 and other.needed <= job.needed | job.alternatives:
+                left -= other.needed | other.alternatives
+                others.append(f"the tables of {other.results[-1]}")
+        return ", ".join(filter(None, [listed(left), *others]))
+
     blocks = {
         ("To compute", "Fill in", "Optional, or in place of one of those"): [
-            ("\n".join(job.results), listed(job.needed), listed(job.alternatives)) for job in found
+            ("\n".join(job.results), listed(job.needed), optional(job)) for job in found
         ],
-        ("Sheet", "What it holds", "Rows"): [(t.name, t.description, _rows(t)) for t in tables],
+        ("Sheet", "What it holds", "Rows"): [(t.name, t.description, _rows(rulebook, t)) for t in tables],
     }
-    row = len(_STEPS) + 2
+    row, sheets = len(_STEPS) + 2, {t.name for t in tables if len(t.name) <= LONGEST_NAME}
     for header, lines in blocks.items():
         for line in [header, *lines]:
             for at, text in enumerate(line):
                 page.write_string(row, at, text, styles["header" if line is header else "prose"])
+            if line is not header and line[0] in sheets:
+                page.write_url(row, 0, f"internal:'{line[0]}'!A1", styles["link"], line[0])
             page.set_row(
                 row, 3 + 15 * max(line[0].count("\n") + 1, *(len(text) // 56 + 1 for text in line[1:]))
             )
@@ -100,17 +116,21 @@ def _guide(
         row += 1
 
 
-def _rows(table: Table) -> str:
-    keys = " and ".join(key.dimension for key in table.keys)
+def _rows(rulebook: Rulebook, table: Table) -> str:
+    grains = {key.dimension: rulebook.schema.dimensions[key.dimension].grain for key in table.keys}
+    keys = " and ".join(f"{g} minutes" if g and g < Grain.HOUR else name for name, g in grains.items())
     if not keys:
         return "One row."
     return f"A row for each {keys}{', where there is one to give' if table.sparse else ''}."
 
 
 def _sheet(page: Any, rulebook: Rulebook, table: Table, styles: Mapping[str, Any]) -> None:
-    fields = [*_key_fields(rulebook, table), *(_value_field(rulebook, column) for column in table.columns)]
+    fields = [
+        *_key_fields(rulebook, table),
+        *(_value_field(rulebook, table, column) for column in table.columns),
+    ]
     page.write_string(0, 0, table.name, styles["title"])
-    page.write_string(1, 0, f"{table.description} {_rows(table)}".strip())
+    page.write_string(1, 0, f"{table.description} {_rows(rulebook, table)}".strip())
     for at, field in enumerate(fields):
         page.set_column(at, at, max(24, len(field.name) + 3), styles[field.style])
         page.write_string(2, at, field.description, styles["note"])
@@ -133,7 +153,7 @@ def _key_fields(rulebook: Rulebook, table: Table) -> Iterator[_Field]:
     for key in table.keys:
         grain, forms = schema.dimensions[key.dimension].grain, key_forms(key, table, schema)
         if grain is None:
-            yield _member_field(rulebook, key.column, key.dimension, "", "")
+            yield _member_field(rulebook, table, key.column, key.dimension, "", "")
         elif grain is Grain.MONTH:
             yield _Field(forms[0][0], "The month.", "Such as 2017-07")
         elif len(forms) == 1 and grain < Grain.DAY:
@@ -152,22 +172,25 @@ def _key_fields(rulebook: Rulebook, table: Table) -> Iterator[_Field]:
                 yield _Field("interval", about, f"1 to {last}", "plain", _between("integer", 1, last))
 
 
-def _member_field(rulebook: Rulebook, name: str, of: str, description: str, blank: str) -> _Field:
+def _member_field(
+    rulebook: Rulebook, table: Table, name: str, of: str, description: str, blank: str
+) -> _Field:
     dimension = rulebook.schema.dimensions[of]
     description = description or rulebook.declarations[of].description
     if not dimension.fixed:
-        where = f", as in {' or '.join(dimension.listed_in)}" if dimension.listed_in else ""
+        elsewhere = dimension.listed_in and table.name not in dimension.listed_in
+        where = f", as in {' or '.join(dimension.listed_in)}" if elsewhere else ""
         return _Field(name, description, f"An id{where}{blank}")
     fits = len(",".join(dimension.members)) <= _LONGEST_LIST
     choices = {"validate": "list", "source": list(dimension.members)} if fits else None
     return _Field(name, description, f"One of {', '.join(dimension.members)}{blank}", validation=choices)
 
 
-def _value_field(rulebook: Rulebook, column: Column) -> _Field:
+def _value_field(rulebook: Rulebook, table: Table, column: Column) -> _Field:
     blank = "; may be blank" * column.may_be_blank + "; delete the column if unused" * column.optional
     name, about = column.name, column.description
     if column.kind.dimension:
-        return _member_field(rulebook, name, column.kind.dimension, about, blank)
+        return _member_field(rulebook, table, name, column.kind.dimension, about, blank)
     if column.kind.category == "truth":
         return _Field(
             name, about, f"Yes or no{blank}", validation={"validate": "list", "source": ["yes", "no"]}

@@ -20,7 +20,8 @@ def write_statement(path: Path, settlement: Settlement, manifest: Manifest) -> N
     rulebook, lines = settlement.rulebook, settlement.statement
     party, total = list(rulebook.statement_dims[:1]), pl.col("amount").sum().alias("All charges")
     clauses = {name: rulebook.declarations[name].clause for name in settlement.charges}
-    by_charge = lines.group_by("charge").agg(total).sort("charge")
+    by_charge = lines.group_by("charge").agg(total)
+    by_charge = by_charge.sort(pl.col("charge").cast(pl.Enum(list(clauses))))
     by_charge.insert_column(1, pl.Series("clause", [clauses[c] for c in by_charge["charge"]], pl.String))
     sheets = [Sheet("Statement", lines)]
     if party:
@@ -48,9 +49,10 @@ def table(heads: list[str], rows: Sequence[Sequence[object]]) -> pl.DataFrame:
 def provenance(manifest: Manifest) -> list[tuple[str, str]]:
     """What a reader needs in order to make the same run."""
     days = manifest.days
+    span = " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:])))
     return [
         ("Edition", manifest.edition),
-        ("Period", f"{days[0]} to {days[-1]}, {counted(len(days), 'day')}" if days else "No dates"),
+        ("Period", f"{span}, {counted(len(days), 'day')}" if days else "No dates"),
         *((f"Partial month {m.period}", counted(m.days, "day")) for m in manifest.months if m.partial),
         (
             "Computed",
