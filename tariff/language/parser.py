@@ -67,6 +67,11 @@ _HABITS = {
     r"==|!=": "Compare with 'is' or 'is not'.",
     r"[$€£][0-9]": "The unit follows the number, as in 5 $.",
     r"(?<=[0-9]),[0-9]{3}": "Write numbers without separators, as in 1000.",
+    r"(?<=[0-9)] )\[[0-9]\]": 'A number that a document repeats is written in quotes, as in "7.2 [2]".',
+    r"(?<=\bmin)\(|(?<=\bmax)\(": "Write 'lesser of (a, b)' or 'greater of (a, b)'.",
+    r"(?<=\babs)\(": "Write 'magnitude of a'.",
+    r"otherwise\b": "Put brackets around all that 'otherwise' stands in for, as in (max of ...) otherwise 0.",
+    r"(?<=\breplace )\w|(?<=\badd )\w|(?<=\brepeal )[a-z]": "Say its kind first, as in 'rule NAME'.",
     r"\.[0-9]": "A number has digits on both sides of one point, as in 0.5.",
 }
 

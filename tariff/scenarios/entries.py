@@ -157,11 +157,13 @@ class Binder:
 
     def _headings(self, texts: Sequence[str], listed: Table | None) -> tuple[dict[str, int], list[_Heading]]:
         keys, headings = {}, []
+        owners = (self.schema.tables.get(text.partition(".")[0]) for text in texts if "." in text)
+        aliases = {key.column for table in owners if table for key in table.keys}
         for place, text in enumerate(texts):
             if listed:
                 is_key = text == TIME or self._key(listed.keys, text) is not None
             else:
-                is_key = text == TIME or text in self.schema.dimensions
+                is_key = text == TIME or text in self.schema.dimensions or text in aliases
             if is_key:
                 keys[text] = place
             else:

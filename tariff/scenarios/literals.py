@@ -22,6 +22,7 @@ _QUANTITY = re.compile(
 _TIME = re.compile(
     r"(?:(?P<day>\d{4}-\d\d-\d\d)[T ]?)?(?:(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?P<offset>Z|[-+]\d\d:\d\d)?)?"
 )
+_NUMBER_HINT = "Write it as 12.5, 5 * 130 / 12 or -$1,234.50. Work out a sum in the description."
 _TRUTHS = {"yes": True, "true": True, "no": False, "false": False}
 
 
@@ -58,7 +59,7 @@ class Notation:
     def _quantity(self, text: str, column: Column, needs_unit: bool) -> Fraction:
         match = _QUANTITY.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
         if not match or (match["sign"] and match["number"].startswith("-")):
-            raise Mistake("F004", f"'{text}' is not a number", "Write it as 12.5, 1/12 or -$1,234.50.")
+            raise Mistake("F004", f"'{text}' is not a number", _NUMBER_HINT)
         value = Fraction(-1 if match["sign"] == "-" else 1)
         for operator, digits in re.findall(r"([*/]?) ?(-?[\d.]+)", match["number"].replace(",", "")):
             if operator == "/" and not Fraction(digits):

@@ -22,6 +22,10 @@ def test_a_replacement_keeps_its_description_unless_it_has_one():
     assert amended(rule.format('"Flat."')).declarations["volume"].description == "Flat."
 
 
+def test_the_word_clause_is_optional_in_a_renumbering():
+    assert amended("renumber clause 1 as 9").declarations == amended("renumber 1 as 9").declarations
+
+
 def test_renumbering_carries_paragraphs_rules_and_citations(drought):
     register = {clause.name: clause.description for clause in drought.all(d.Clause)}
     assert register == {

@@ -26,6 +26,8 @@ table crossings [lorry, slot]
   column booked: time or blank
 sparse table rebates [lorry]
   column amount: $
+sparse table fines [vehicle: lorry]
+  column amount: $
 table records [past_hour]
   column weight: t
 
@@ -42,6 +44,7 @@ parameter grace: minutes = 90 minutes
 section 1(a)
 rule toll [lorry, slot]: $ = crossings.weight * rate
 rule hourly [hour]: $ = sum of toll over lorry, slot by hour
+rule fine [lorry]: $ or blank = fines.amount
 rule rebate [lorry]: $ or blank = rebates.amount
 rule due [lorry, slot]: time or blank = crossings.booked + grace
 rule record: t = sum of records.weight over past_hour

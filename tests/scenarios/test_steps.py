@@ -12,6 +12,7 @@ ZERO = "And every other quantity is zero\n"
 ONLY_A = "Given crossings.weight is 10 t for lorry=A\n"
 
 PASSING = [
+    "Given fines.amount is $5 for vehicle=A\nThen fine is $5 for lorry=A\nAnd fine is blank for lorry=B",
     TEN + "Then toll is $20",
     TEN + "And rate is $1,234.50/t\nThen toll is $12,345",
     TEN + "And reading price is high\nThen toll is 30 $",
