@@ -20,6 +20,7 @@ amendment {name} amends {edition} "Say here what the redline does"
 
 # An amendment holds only what changes. As it stands, this one alters no result: edit it.
 # Beside 'replace' there are 'add', 'repeal', 'renumber' and 'move'.
+# A 'section' line gives its clause to all that stands below it, replaced rules included.
 
 {body}
 """

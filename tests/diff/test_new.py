@@ -25,12 +25,14 @@ def follow(tariff, *arguments):
 def test_a_new_rulebook_works_as_written(tariff):
     follow(tariff, "rulebook", "my-grid")
     assert "2030-01-02,South,loss_share,40.00" in Path("out/statement.csv").read_text()
+    assert tariff("test", "--rules", "my-grid", "--mutate", "--jobs", "1").status == 0
 
 
 @pytest.mark.parametrize("more", [[], ["--replace", "pot", "--replace", "2(b)", "--replace", "grace"]])
 def test_a_new_amendment_works_and_changes_nothing(tariff, rules, more):
     follow(tariff, "amendment", "draft", "--rules", rules, *more)
     assert diff("tolls", "draft/draft.tariff", rules=rules, scenarios=False).changes == ()
+    assert diff("tolls", "draft", rules=rules, scenarios=False).new == "tolls+draft"
 
 
 def test_an_amendment_of_rules_without_a_parameter(tariff):

@@ -75,6 +75,12 @@ def test_the_terminal(tariff, rules, amendment):
     assert "Passed before and fail now:\n    Three trips cost six dollars" in done.out
 
 
+def test_a_move_to_a_clause_that_took_the_old_number_says_so(tariff, rules, amendment):
+    text = 'renumber 3 as 4 add clause 3 encoded "Fares." section 3 move parameter fare'
+    done = tariff("diff", "tolls", amendment(text), "--rules", rules, "--no-scenarios")
+    assert "fare former 3 3" in " ".join(done.out.split())
+
+
 def test_no_change_still_makes_every_file(compare, tmp_path):
     out = compare("", data(), tmp_path / "out", scenarios=True).folder
     assert "The two say the same." in [each.text for each in docx.Document(out / "redline.docx").paragraphs]

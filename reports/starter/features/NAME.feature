@@ -17,3 +17,9 @@ Feature: Network charges
       | South    | energy     | 120    |
       | South    | loss_share | 25     |
     And check losses_are_recovered passes
+
+  Scenario: On a day without energy, nobody bears the losses
+    Given edition NAME
+    And meters.energy_mwh is 0 MWh for customer=North
+    And losses.cost is $100
+    Then check losses_are_recovered fails

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from tariff.analysis.diff.sides import Side, offered
-from tariff.errors import TariffError
+from tariff.analysis.evidence import features_beside
 from tariff.resources import bundled
 from tariff.scenarios.features import SUFFIX, Scenario, feature_files, read_feature
 from tariff.scenarios.results import Result
@@ -14,7 +14,7 @@ from tariff.scenarios.runner import refusal
 from tariff.scenarios.script import Mistake
 from tariff.scenarios.steps import script_of
 from tariff.scenarios.suite import Suite
-from tariff.text import files_in, read_text
+from tariff.text import files_in
 
 
 @dataclass(frozen=True)
@@ -87,9 +87,7 @@ def _scenarios(sides: tuple[Side, Side], features: Iterable[Path]) -> Iterator[t
         paths += files_in(choice.rules, SUFFIX)
     if any(choice.library.entry(side.rulebook.edition.lineage[0]).root != choice.rules for side in sides):
         paths.insert(0, bundled("features"))
-    for amendment in (path for side in sides for path in side.choice.amendments):
-        beside = files_in(amendment.parent, SUFFIX, deep=False)
-        paths += [path for path in beside if _mentions(path, amendment.name)]
+    paths += features_beside([path for side in sides for path in side.choice.amendments])
     for path in feature_files(paths):
         for scenario in read_feature(path):
             try:
@@ -97,13 +95,6 @@ def _scenarios(sides: tuple[Side, Side], features: Iterable[Path]) -> Iterator[t
             except Mistake as mistake:
                 raise refusal(scenario, mistake) from None
             yield scenario, {(path.parent / name).resolve() for name in named}
-
-
-def _mentions(path: Path, name: str) -> bool:
-    try:
-        return name in read_text(path)
-    except TariffError:
-        return False
 
 
 def _flip(kind: Literal["broken", "retired", "new", "mended"], passed: Result, failed: Result) -> Flip:

@@ -125,11 +125,13 @@ def _only_charges(rulebook: Rulebook, checks: Collection[str]) -> Rulebook:
 def _warnings(before: Settlement, after: Settlement) -> list[str]:
     found = []
     for own, other in ((before, after), (after, before)):
-        alone = {each.name for each in own.skipped} - {each.name for each in other.skipped}
-        found += [
-            f"{own.rulebook.name} could not compute {names}, so counts zero: the data lacks {lacks}."
-            for lacks, names in _lacking(own, alone).items()
-        ]
+        shared = {each.name for each in other.skipped}
+        if alone := [each for each in own.skipped if each.name not in shared]:
+            names = ", ".join(each.name for each in alone)
+            lacks = ", ".join(sorted({table for each in alone for table in each.lacks}))
+            found.append(
+                f"{own.rulebook.name} could not compute {names}, so counts zero: the data lacks {lacks}."
+            )
     if before.days != after.days:
         found.append("The two sides read different days from this data.")
     return found

@@ -8,6 +8,7 @@ from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.language import declarations as d
 from tariff.language.library import SUFFIX, Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
+from tariff.text import files_in
 
 
 @dataclass(frozen=True)
@@ -42,8 +43,13 @@ def open_sides(old: StrPath, new: StrPath, rules: StrPath | None = None) -> tupl
 
 
 def _file(given: StrPath, library: Library) -> Path | None:
+    """The amendment that is named, if it is no edition. A folder stands for its only rule file."""
     path = Path(given)
-    return path if str(given) not in library.entries and (path.suffix == SUFFIX or path.is_file()) else None
+    if str(given) in library.entries:
+        return None
+    if len(inside := files_in(path, SUFFIX, deep=False)) == 1:
+        return inside[0]
+    return path if path.suffix == SUFFIX or path.is_file() else None
 
 
 def offered(rulebook: Rulebook, readings: Mapping[str, str]) -> dict[str, str]:

@@ -11,6 +11,9 @@ from tariff.reporting.lines import Run, flow
 from tariff.reporting.redline import redline
 from tariff.reporting.word import WordDocument
 
+_FEW_CLAUSES = 10
+"""A redline of more needs a table of contents."""
+
 
 def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     word = WordDocument("Redline", f"From {diff.old} to {diff.new}")
@@ -22,9 +25,11 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     )
     for name, option in diff.readings.items():
         word.paragraph(f"The reading {name} is taken as {option}.", "Remark")
+    if len(clauses := views.by_clause(diff)) > _FEW_CLAUSES:
+        word.contents()
     if diff.impact:
         _money(word, diff.impact)
-    if clauses := views.by_clause(diff):
+    if clauses:
         word.heading("Changes by clause")
     for clause, changes in clauses.items():
         word.heading(clause, 2)
@@ -60,8 +65,8 @@ def _entry(word: WordDocument, entry: views.Entry, level: int = 3) -> None:
     word.tracked(entry.scope, "Remark")
     word.tracked(entry.body)
     word.tracked(entry.notes, "Remark")
-    if reach := views.reach(entry.change):
-        word.paragraph(reach, "Remark")
+    if entry.reach:
+        word.paragraph(entry.reach, "Remark")
 
 
 def _money(word: WordDocument, impact: Impact) -> None:

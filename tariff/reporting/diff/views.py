@@ -1,6 +1,6 @@
 """A diff arranged for reading. The terminal, the page, the workbook and the Word file all show these."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -16,6 +16,7 @@ from tariff.reporting.formats import capital
 from tariff.reporting.lines import Lines, Run, flow
 from tariff.reporting.redline import MarkedLine, redline
 from tariff.reporting.typeset import Typesetter
+from tariff.reporting.vocabulary import Vocabulary
 from tariff.wording import counted, in_words
 
 FORMAT = 1
@@ -50,7 +51,7 @@ def of_kind(diff: Diff, kind: str) -> list[Change]:
 
 
 def by_clause(diff: Diff) -> dict[str, list[Change]]:
-    """What was added, removed or changed, with each clause's own entry first.
+    """What was added, removed or changed, with each clause's own entry first, and general terms last.
 
     A removed clause whose number another now has is kept apart from it.
     """
@@ -64,7 +65,7 @@ def by_clause(diff: Diff) -> dict[str, list[Change]]:
     for each in (it for it in diff.changes if it.kind in ("added", "removed", "changed")):
         former = each.kind == "removed" and each.old_clause in gone
         found.setdefault(f"Former {each.clause}" if former else each.clause or NO_CLAUSE, []).append(each)
-    return found
+    return dict(sorted(found.items(), key=lambda each: each[0] == NO_CLAUSE))
 
 
 def former_place(change: Change) -> str:
@@ -73,10 +74,10 @@ def former_place(change: Change) -> str:
     return f"former {place}" if change.old_clause == change.clause else place
 
 
-def reach(change: Change) -> str:
-    """What lies downstream of a change, in a sentence."""
+def reach(change: Change, spell: Callable[[str], str] = str) -> str:
+    """What lies downstream of a change, in a sentence that gives each charge's name to ``spell``."""
     others = [name for name in change.downstream if name not in change.charges]
-    charges = [name for name in change.charges if name != change.name]
+    charges = [spell(name) for name in change.charges if name != change.name]
     parts = [f"the {'charges' if len(charges) > 1 else 'charge'} {', '.join(charges)}"] if charges else []
     parts += [counted(len(others), "rule or check", "rules or checks")] if others else []
     return f"Reaches {' and '.join(reversed(parts))}." if parts else ""
@@ -147,11 +148,13 @@ class Entry:
     scope: list[MarkedLine]
     body: list[MarkedLine]
     notes: list[MarkedLine]
+    reach: str
 
 
 class Redliner:
     def __init__(self, old: Rulebook, new: Rulebook) -> None:
         self._old, self._new = Typesetter(old), Typesetter(new)
+        self._words = Vocabulary(new).words
 
     def paraphrase(self, clause: str, changes: Iterable[Change]) -> str:
         """What a clause says, unless one of its changes will show that."""
@@ -161,7 +164,7 @@ class Redliner:
     def entry(self, change: Change) -> Entry:
         if change.keyword == SETTING:
             body = redline(_text(change.old_text), _text(change.new_text))
-            return Entry(change, capital(change.name), SETTING, [], [], body, [])
+            return Entry(change, capital(change.name), SETTING, [], [], body, [], reach(change, self._words))
         earlier = d.key_of("clause", change.old_clause or "") if change.keyword == "clause" else change.key
         was = None if change.kind == "added" else self._old.rulebook.declarations[earlier]
         now = None if change.kind == "removed" else self._new.rulebook.declarations[change.key]
@@ -169,8 +172,9 @@ class Redliner:
         assert it is not None
         shown = setter.declaration(it)
         parts = zip(_parts(self._old, was), _parts(self._new, now), strict=True)
+        prose, scope, body, notes = (redline(*pair) for pair in parts)
         title = f"Clause {shown.title}" if change.keyword == "clause" else shown.title
-        return Entry(change, title, shown.kind, *(redline(*pair) for pair in parts))
+        return Entry(change, title, shown.kind, prose, scope, body, notes, reach(change, self._words))
 
 
 def _parts(setter: Typesetter, it: d.Declaration | None) -> list[Lines]:
