@@ -46,7 +46,7 @@ def bookmark_name(key: str) -> str:
 class WordDocument:
     """Built from top to bottom. A run's ``target`` is a link if the document has a bookmark of that key.
 
-    Paragraph styles: ``Normal``, ``Formula``, ``Remark``, ``List Bullet``. Paragraphs, rows and runs are
+    Paragraph styles: ``Normal``, ``Formula``, ``Remark``. Paragraphs, rows and runs are
     made as elements, because python-docx searches the whole document for the place of each.
     """
 
@@ -85,10 +85,6 @@ class WordDocument:
             number = next(self._ids)
             paragraph.insert(1, _element("w:bookmarkStart", id=number, name=bookmark_name(bookmark)))
             paragraph.append(_element("w:bookmarkEnd", id=number))
-
-    def bullets(self, items: Iterable[Text]) -> None:
-        for item in items:
-            self.paragraph(item, "List Bullet")
 
     def page_break(self) -> None:
         _child(_child(self._paragraph("Normal"), "w:r"), "w:br", type="page")

@@ -6,6 +6,7 @@ from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import TracedClause
 from tariff.analysis.traceability.texts import Supplied
 from tariff.reporting.lines import Run, series
+from tariff.wording import counted
 
 STATUSES = {
     "encoded": "Encoded",
@@ -92,7 +93,7 @@ def drift_warning(supplied: Supplied) -> str:
 
 
 def nearness(steps: int) -> str:
-    return "asserts it directly" if steps == 0 else f"through {steps} other rule{'s' * (steps > 1)}"
+    return "asserts it directly" if steps == 0 else f"through {counted(steps, 'other rule')}"
 
 
 def event(version: Version) -> str:
