@@ -17,11 +17,12 @@ from tariff.data.entries import Entry
 from tariff.data.formats import parts_of
 from tariff.data.layout import match_header
 from tariff.data.notation import Notation
-from tariff.data.problems import BadCell, Code, Problems, counted, problem, quoted
+from tariff.data.problems import BadCell, Code, Problems, problem, quoted
 from tariff.data.sieve import Sieve, filled_rows
 from tariff.data.sources import FrameSource, Source
 from tariff.errors import Span, TariffError
 from tariff.language.schema import Column, Dimension, Key, Kind, Schema, Table
+from tariff.wording import counted
 
 TABLE, PERIOD, CHARGE, AMOUNT, ROW = "billed", "period", "charge", "amount", "row"
 _MAX_PLACES, _MAX_DIGITS = 18, 15

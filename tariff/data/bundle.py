@@ -22,12 +22,13 @@ from tariff.data.dialect import Dialect
 from tariff.data.discovery import BundleSource, Origin, discover
 from tariff.data.extent import Extent
 from tariff.data.members import Census, Members
-from tariff.data.problems import Problems, counted, unreadable
+from tariff.data.problems import Problems, unreadable
 from tariff.data.progress import Meter
 from tariff.data.store import Vault
 from tariff.data.waiting import result_of
 from tariff.errors import Span, TariffError
 from tariff.language.schema import RUN, Grain, Schema
+from tariff.wording import counted
 
 __all__ = ["Bundle", "InputFile", "open_bundle", "tables_present"]
 

@@ -13,9 +13,10 @@ from tariff.data.charsets import as_western, recoded
 from tariff.data.dialect import HEADER_ROWS, Dialect
 from tariff.data.entries import Entry
 from tariff.data.oasis import refuse_error_document
-from tariff.data.problems import Code, Problems, counted, problem, quoted
+from tariff.data.problems import Code, Problems, problem, quoted
 from tariff.data.sources import RawBatch, Traits
 from tariff.errors import Span, TariffError
+from tariff.wording import counted
 
 BLOCK_BYTES = 16 << 20
 LONGEST_ROW = 1 << 20

@@ -11,9 +11,10 @@ import numpy as np
 from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.coded import CodedTable, key_field
 from tariff.data.members import Members
-from tariff.data.problems import Code, Problems, counted, problem
+from tariff.data.problems import Code, Problems, problem
 from tariff.errors import Diagnostic
 from tariff.language.schema import RUN, Grain
+from tariff.wording import counted
 
 MAX_YEARS = 20
 """How far a row may lie from the middle of the data on its timeline."""

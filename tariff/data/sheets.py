@@ -8,10 +8,11 @@ import polars as pl
 
 from tariff.data import sources
 from tariff.data.dialect import HEADER_ROWS, Dialect, normal
-from tariff.data.problems import Code, Problems, counted, problem
+from tariff.data.problems import Code, Problems, problem
 from tariff.data.sources import RawBatch, Traits
 from tariff.data.xlsx import UNCALCULATED, Row, Workbook
 from tariff.errors import Span, TariffError
+from tariff.wording import counted
 
 LONGEST_NAME = 31
 """Excel cuts the name of a sheet here."""

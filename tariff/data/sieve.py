@@ -8,8 +8,9 @@ import polars as pl
 
 from tariff.data.cells import TOTAL, Array, Place, as_text
 from tariff.data.dialect import Dialect
-from tariff.data.problems import Code, counted, problem, quoted
+from tariff.data.problems import Code, problem, quoted
 from tariff.errors import Diagnostic, Span, did_you_mean
+from tariff.wording import counted
 
 _REMEMBERED = 30
 
