@@ -25,10 +25,10 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     )
     for name, option in diff.readings.items():
         word.paragraph(f"The reading {name} is taken as {option}.", "Remark")
-    if len(clauses := views.by_clause(diff)) > _FEW_CLAUSES:
-        word.contents()
     if diff.impact:
         _money(word, diff.impact)
+    if len(clauses := views.by_clause(diff)) > _FEW_CLAUSES:
+        word.contents()
     if clauses:
         word.heading("Changes by clause")
     for clause, changes in clauses.items():
