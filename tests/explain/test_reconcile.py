@@ -33,7 +33,7 @@ def test_a_run_agrees_with_its_own_statement_in_either_form(tariff, settle):
     assert [tariff("reconcile", out, out / f"statement.{end}").status for end in ("csv", "xlsx")] == [0, 0]
     book = sheets(out / "statement.xlsx")
     assert ("Hill", 73.5, 70, 3.5) in book["By farm"]
-    assert book["By charge"][-2:] == [("levy", "2", 4.8), ("milk", "1", 96)]
+    assert book["By charge"][-2:] == [("milk", "1", 96), ("levy", "2", 4.8)]
 
 
 def test_a_bill_for_one_party_is_compared_on_that_party(tariff, out, bill):
