@@ -6,8 +6,8 @@ import os
 import sys
 from contextlib import suppress
 
-_MALLOC = {-1: 1 << 30, -2: 64 << 20, -3: 32 << 20}
-"""For glibc: M_TRIM_THRESHOLD, M_TOP_PAD and M_MMAP_THRESHOLD."""
+_MALLOC = {-1: 1 << 30, -2: 64 << 20, -3: 32 << 20, -8: 1}
+"""For glibc: M_TRIM_THRESHOLD, M_TOP_PAD, M_MMAP_THRESHOLD and M_ARENA_MAX."""
 
 
 def tune() -> None:

@@ -6,6 +6,7 @@ import threading
 from collections import ChainMap, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -94,6 +95,7 @@ class Evaluator:
         self._asked: set[Node] = set()
         self._kept: dict[tuple[Stage, int], Known] = {}
         self._stop = threading.Event()
+        self._pool: ThreadPoolExecutor | None = None
 
     def run(
         self, targets: Sequence[Node], progress: Progress | None = None
@@ -105,15 +107,12 @@ class Evaluator:
             results[target].append((self.axes, self._once[target]))
         passes = _passes(order, targets)
         done, steps = 0, len(self._days) * sum(1 for daily in passes if daily)
-        try:
+        with self._threads():
             for days in self._months():
                 for _ in self._month(days, order, passes, results):
                     done += 1
                     if progress:
                         progress(done, steps)
-        except BaseException:
-            self._stop.set()
-            raise
         return results
 
     def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
@@ -184,18 +183,26 @@ class Evaluator:
     def _each_day(
         self, days: list[Window], targets: list[Node], known: Known
     ) -> Iterator[tuple[Axes, list[Any]]]:
-        if self._jobs == 1 or len(days) < 2:
+        if self._pool is None or len(days) < 2:
             yield from (self._day(day, targets, known) for day in days)
             return
-        with ThreadPoolExecutor(self._jobs) as pool:
-            try:
-                coming = deque(pool.submit(self._day, day, targets, known) for day in days)
-                while coming:
-                    yield result_of(coming.popleft())
-            except BaseException:
-                self._stop.set()
-                pool.shutdown(cancel_futures=True)
-                raise
+        coming = deque(self._pool.submit(self._day, day, targets, known) for day in days)
+        while coming:
+            yield result_of(coming.popleft())
+
+    @contextmanager
+    def _threads(self) -> Iterator[None]:
+        """The same ones serve every month, since each new thread may be given a heap of its own."""
+        self._pool = ThreadPoolExecutor(self._jobs) if self._jobs > 1 else None
+        try:
+            yield
+        except BaseException:
+            self._stop.set()
+            raise
+        finally:
+            if self._pool:
+                self._pool.shutdown(cancel_futures=True)
+            self._pool = None
 
     def _day(self, day: Window, targets: list[Node], outer: Known) -> tuple[Axes, list[Any]]:
         last, self._last_day = self._last_day, day
