@@ -1,9 +1,10 @@
 """The six resource charges of frp-nodal in OpenFisca, which is installed in an environment of its own.
 
-    python peer.py DATA OUT.csv
+    python peer.py DATA OUT.csv [--in-order]
 
 OpenFisca has no period shorter than a day, so a person is one resource in one interval, a coordinator is a
-group of them, and each day is a simulation. Nothing is validated: the tables must be whole and in order.
+group of them, and each day is a simulation. Nothing is validated. With ``--in-order`` the keys are not even
+looked at, and each row is taken to be in its place.
 """
 
 import sys
@@ -81,28 +82,45 @@ def define_all() -> None:
         define_direction(way, sign)
 
 
-def settle(data: Path) -> pl.DataFrame:
-    tables = {name: pl.read_parquet(data / f"{name}.parquet") for name in INPUTS}
-    resources, prices = pl.read_parquet(data / "resources.parquet"), tables["rtd_prices"]
-    locations = prices["location"].head(
-        prices["interval_start"].search_sorted(prices[0, "interval_start"], "right")
-    )
+def grids(table: pl.DataFrame, ids: pl.Series, minutes: int, in_order: bool) -> dict[str, np.ndarray]:
+    """Each column of numbers, with a row an interval and a column an id."""
+    columns = table.select(pl.col(pl.Float64))
+    if in_order:
+        return {each.name: each.to_numpy().astype(np.float32).reshape(-1, len(ids)) for each in columns}
+    time = pl.col("interval_start").to_physical()
+    cell = (time - time.min()) // (minutes * 60_000_000) * len(ids) + pl.first().cast(
+        pl.Enum(ids)
+    ).to_physical()
+    cells, found = table.select(cell).to_series().to_numpy(), {}
+    for each in columns:
+        found[each.name] = np.zeros((table.height // len(ids), len(ids)), np.float32)
+        found[each.name].ravel()[cells] = each.to_numpy()
+    return found
+
+
+def settle(data: Path, in_order: bool) -> pl.DataFrame:
+    resources, tables = pl.read_parquet(data / "resources.parquet"), {}
+    for name in INPUTS:
+        table = pl.read_parquet(data / f"{name}.parquet")
+        if name == "fmm_prices":
+            locations = table["location"].unique(maintain_order=True)
+            days = table["interval_start"].unique().sort().dt.date().rle().struct.unnest()
+        ids = locations if "prices" in name else resources["resource"]
+        tables[name] = grids(table, ids, 15 if "fmm" in name else 5, in_order)
     nodes = resources["node"].cast(pl.Enum(locations)).to_physical().to_numpy()
     scs, sc_of = np.unique(resources["sc"].to_numpy(), return_inverse=True)
-    days = prices["interval_start"].gather_every(len(locations)).dt.date().rle().struct.unnest()
     lines, first = [], 0
-    for count, day in days.iter_rows():
-        builder = SimulationBuilder()
+    for quarters, day in days.iter_rows():
+        count, builder = 3 * quarters, SimulationBuilder()
         builder.create_entities(SYSTEM)
         cells, group = builder.populations["cell"], builder.declare_entity("sc", scs)
         cells.count = count * len(resources)
         group.members_entity_id = np.tile(sc_of, count)
         simulation = builder.build(SYSTEM)
         for name, columns in INPUTS.items():
-            step, width = 3 if "fmm" in name else 1, len(locations if "prices" in name else resources)
-            rows = tables[name].slice(first // step * width, count // step * width)
+            step = 3 if "fmm" in name else 1
             for column in columns:
-                grid = rows[column].to_numpy().astype(np.float32).reshape(-1, width)
+                grid = tables[name][column][first // step : (first + count) // step]
                 grid = grid.take(nodes, 1) if "prices" in name else grid
                 simulation.set_input(f"{name}_{column}", str(day), grid.repeat(step, 0).ravel())
         for name in CHARGES:
@@ -116,4 +134,4 @@ def settle(data: Path) -> pl.DataFrame:
 
 if __name__ == "__main__":
     define_all()
-    settle(Path(sys.argv[1])).write_csv(sys.argv[2], float_precision=2)
+    settle(Path(sys.argv[1]), "--in-order" in sys.argv).write_csv(sys.argv[2], float_precision=2)

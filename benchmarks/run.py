@@ -22,6 +22,7 @@ PEER_NEEDS = ["openfisca-core==46.0.1", "polars==2.2.0"]
 QUICK = Market(days=1, resource=20, sc=4, baa=3, node=9, load=8, mss=1)
 
 NODAL, OLD, CSV, PEER = "run frp-nodal", "run frp-2016", "run frp-nodal, CSV", "OpenFisca, six charges"
+TRUSTING = f"{PEER}, keys ignored"
 LONG, WIDE = "run frp-nodal, 10 times the days", "run frp-nodal, 10 times the resources"
 
 # A job, a field of its cost, the job that it is divided by if any, and the limit.
@@ -53,12 +54,14 @@ def jobs(month: Market, work: Path, quick: bool) -> dict[str, Command]:
         return first
     text, diff = replace(month, format="csv"), [*TARIFF, "diff", "frp-2016", "frp-nodal", "--no-scenarios"]
     line = [*TARIFF, "explain", work / NODAL]
+    peer = [peer_python(work), HERE / "peer.py", data]
     party = ["sc=DEMO_SC001", "direction=up"]
     return {
         **first,
         "check": [*TARIFF, "check"],
         **run(OLD, month),
-        PEER: [peer_python(work), HERE / "peer.py", data, work / "peer.csv"],
+        PEER: [*peer, work / "peer.csv"],
+        TRUSTING: [*peer, work / "peer-in-order.csv", "--in-order"],
         **run(f"{NODAL}, --jobs 1", month, "--jobs=1"),
         **run(f"{NODAL}, by resource", replace(month, by_resource=True)),
         "floor, CSV": [*floor, text.folder(work)],
@@ -88,7 +91,7 @@ def measured(commands: dict[str, Command], rounds: int) -> dict[str, Cost]:
     costs: dict[str, list[Cost]] = {name: [] for name in commands}
     for turn in range(rounds):
         for name, command in commands.items():
-            if not turn or name not in (LONG, WIDE):
+            if turn == rounds - 1 or name not in (LONG, WIDE):
                 costs[name].append(cost_of(command))
                 print(f"{costs[name][-1].seconds:7.2f} s  {name}", file=sys.stderr)
     return {name: typical(each) for name, each in costs.items()}
