@@ -41,6 +41,8 @@ class Sheet:
     """Lines that stand above the table. Without any, the header is the first row."""
     headings: Mapping[str, str] = field(default_factory=dict)
     """What to call a column, where not by its name."""
+    printed: Mapping[str, int] = field(default_factory=dict)
+    """The leading columns, each with its width in characters, if the whole sheet is too wide for paper."""
 
 
 def write_workbook(path: Path, sheets: Iterable[Sheet], *, title: str = "") -> None:
@@ -81,18 +83,22 @@ def _free_name(wanted: str, taken: set[str]) -> str:
 
 
 def _fill(page: Any, sheet: Sheet, frame: pl.DataFrame, formats: Mapping[str, Any]) -> None:
-    top, styles = _header_row(sheet), []
+    top, styles, prose = _header_row(sheet), [], {}
     for row, note in enumerate(sheet.notes):
         _write(page, row, 0, note, formats["note"])
+    if sheet.printed:
+        page.set_row(top, 30)  # A narrowed column's heading takes two lines.
     for at, column in enumerate(frame):
         heading = sheet.headings.get(column.name, column.name)
         style, width = _look(column, column.name in sheet.money)
-        page.set_column(at, at, min(max(width + 2, len(heading) + 5), _WIDEST))
+        room = sheet.printed.get(column.name) or min(max(width + 2, len(heading) + 5), _WIDEST)
+        page.set_column(at, at, room)
+        if style == "prose" or (style == "text" and width + 2 > room):
+            style, prose[at] = "prose", room
         _write(page, top, at, heading, formats["header"])
         styles.append(formats[style])
-    prose = [at for at, style in enumerate(styles) if style is formats["prose"]]
     for row, values in enumerate(frame.iter_rows(), top + 1):
-        if (lines := max((_lines_in(values[at]) for at in prose), default=1)) > 1:
+        if (lines := max((_lines_in(values[at], room) for at, room in prose.items()), default=1)) > 1:
             page.set_row(row, min(15 * lines, _TALLEST))  # Not every reader fits a row to its text.
         for at, value in enumerate(values):
             if value is not None:
@@ -100,6 +106,9 @@ def _fill(page: Any, sheet: Sheet, frame: pl.DataFrame, formats: Mapping[str, An
     page.freeze_panes(top + 1, 0)
     if frame.width:
         page.autofilter(top, 0, top + len(frame), frame.width - 1)
+    if sheet.printed:
+        page.set_margins(left=0.4, right=0.4)
+        page.print_area(0, 0, top + len(frame), len(sheet.printed) - 1)
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.repeat_rows(top)
@@ -119,8 +128,8 @@ def _look(column: pl.Series, money: bool) -> tuple[str, int]:
     return "prose" if width > _WIDEST - 2 or any("\n" in text for text in texts) else "text", width
 
 
-def _lines_in(value: Any) -> int:
-    return sum(len(line) // _WIDEST + 1 for line in _text(value).splitlines())
+def _lines_in(value: Any, room: int) -> int:
+    return sum(len(line) // (room - 2) + 1 for line in _text(value).splitlines())
 
 
 def _text(value: Any) -> str:

@@ -13,6 +13,20 @@ from tariff.reporting.workbook import Sheet
 
 Row = Sequence[str | int | Decimal | None]
 
+_PRINTED = {
+    "Clause": 19,
+    "Section": 11,
+    "Status": 12,
+    "Verified": 10,
+    "Scenarios passed": 11,
+    "Scenarios failed": 11,
+    "Drift": 12,
+    "Paraphrase": 40,
+    "Paraphrase by": 13,
+    "Reason": 26,
+    "Rules": 30,
+}
+
 
 def sheets(views: Views) -> Iterator[Sheet]:
     yield _matrix(views)
@@ -60,9 +74,9 @@ def _matrix(views: Views) -> Sheet:
                 "Drift": STATES[found.state if found else "no_fingerprint"],
                 "Paraphrase": it.clause.description,
                 "Paraphrase by": "a model" if clause.is_bundled else "the rulebook",
-                **({"Supplied text": found.text if found else None} if views.traced.documents else {}),
                 "Reason": it.clause.reason,
                 "Rules": plain(views.pointers(clause)[0] if it.through_paragraphs else views.named(it.rules)),
+                **({"Supplied text": found.text if found else None} if views.traced.documents else {}),
                 "Nearest scenarios": "\n".join(
                     views.scenarios[n].title for n, _ in clause.scenarios[:NEAREST]
                 ),
@@ -70,7 +84,7 @@ def _matrix(views: Views) -> Sheet:
                 "History": "\n".join(f"{edition}: {plain(happened)}" for edition, happened in history),
             }
         )
-    return Sheet("Matrix", pl.DataFrame(rows, infer_schema_length=None))
+    return Sheet("Matrix", pl.DataFrame(rows, infer_schema_length=None), printed=_PRINTED)
 
 
 def _rules(views: Views) -> Sheet:
