@@ -127,9 +127,9 @@ def read_manifest(out: Path) -> Manifest:
         return TariffError(Diagnostic("U007", message, Span(str(path if path.is_file() else out)), hint))
 
     if not path.is_file():
-        raise refuse(
-            f"this is not the folder of a run: it has no {FILE}", "Name the folder given to 'run -o'."
-        )
+        inner = sorted(out.glob(f"*/{FILE}"))
+        hint = f"There is a run in {inner[0].parent}." if inner else "Name the folder given to 'run -o'."
+        raise refuse(f"this is not the folder of a run: it has no {FILE}", hint)
     try:
         found = json.loads(read_text(path))
         if isinstance(found, dict) and isinstance(found.get("format"), int) and found["format"] > FORMAT:

@@ -44,6 +44,9 @@ def test_the_matrix_has_a_row_a_clause_and_no_formula(canal):
         ("Cargo dues", 51),
         ("Mooring", 4),
     ]
+    page = openpyxl.load_workbook(path)["Matrix"]
+    assert (page.print_area, page["K1"].value) == ("'Matrix'!$A$1:$K$8", "Rules")
+    assert (int(page.column_dimensions["H"].width), page["H2"].alignment.wrap_text) == (40, True)
     assert all(cell.data_type != "f" for page in openpyxl.load_workbook(path) for row in page for cell in row)
 
 
@@ -81,6 +84,11 @@ def test_refusals_write_nothing(canal, tariff, monkeypatch, arguments, code):
     assert (done.status, code in done.err) == (2, True), done
     assert not (canal.root / "new").exists()
     assert (canal.root / "run" / "statement.csv").exists()
+
+
+def test_a_folder_that_holds_a_run_is_pointed_to_it(canal, tariff, tmp_path):
+    done = tariff("report", "-o", tmp_path / "out", "--rules", canal.rules, "--run", canal.root)
+    assert (done.status, f"There is a run in {canal.root / 'run'}." in done.err) == (2, True), done
 
 
 def test_an_amendment_is_the_last_step_of_the_history(canal, tariff, tmp_path):
