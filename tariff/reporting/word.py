@@ -75,6 +75,7 @@ class WordDocument:
     def contents(self) -> None:
         """A table of the headings that follow. Their page numbers are for the word processor to fill in."""
         self.paragraph("Contents", "TOC Heading")
+        self.paragraph("Each line is a link. If no page numbers show, select all and press F9.", "Remark")
         self._contents = self._paragraph("Normal")
 
     def paragraph(self, text: Text, style: str = "Normal", *, bookmark: str | None = None) -> None:
@@ -172,17 +173,13 @@ class WordDocument:
             raise TariffError(Diagnostic("U105", message, Span(str(path)), hint)) from error
 
     def _fill_contents(self) -> None:
-        for number, (level, title, key) in enumerate(self._outline):
+        """Each page number is its own field. LibreOffice would leave them blank inside a TOC field."""
+        for level, title, key in self._outline:
             self._contents.addprevious(entry := self._paragraph(f"toc {level}"))
-            if not number:
-                _open_field(entry, f'TOC \\o "1-{_LISTED}" \\h')
             link = _child(entry, "w:hyperlink", anchor=bookmark_name(key))
             self._write(link, title)
             _child(_child(link, "w:r"), "w:tab")
-            _open_field(link, f"PAGEREF {bookmark_name(key)} \\h")
-            _field_mark(link, "end")
-        if self._outline:
-            _field_mark(self._contents, "end")
+            _child(entry, "w:fldSimple", instr=f"PAGEREF {bookmark_name(key)} \\h")
         self._outline.clear()
 
     def _paragraph(self, style: str, indent: int = 0) -> Any:
@@ -217,16 +214,6 @@ def _runs(text: Text) -> list[Run]:
     return [
         Run(it) if isinstance(it, str) else it for it in ([text] if isinstance(text, str | Run) else text)
     ]
-
-
-def _open_field(parent: Any, instruction: str) -> None:
-    _field_mark(parent, "begin")
-    _child(_child(parent, "w:r"), "w:instrText").text = instruction
-    _field_mark(parent, "separate")
-
-
-def _field_mark(parent: Any, kind: str) -> None:
-    _child(_child(parent, "w:r"), "w:fldChar", fldCharType=kind)
 
 
 def _element(tag: str, **attributes: object) -> Any:

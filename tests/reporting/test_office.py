@@ -69,10 +69,8 @@ def test_contents_link_to_the_two_highest_levels_of_heading(tmp_path):
     assert [each.text for each in entries] == ["Part\t", "Section\t"]
     marked = read.element.xpath("//w:bookmarkStart/@w:name")
     assert [each.hyperlinks[0].fragment for each in entries] == marked
-    fields = read.element.xpath("//w:instrText/text()")
-    assert fields == [r'TOC \o "1-2" \h', *(rf"PAGEREF {name} \h" for name in marked)]
-    kinds = read.element.xpath("//w:fldChar/@w:fldCharType")
-    assert kinds.count("begin") == kinds.count("end") == 3
+    fields = read.element.xpath("//w:fldSimple/@w:instr")
+    assert fields == [rf"PAGEREF {name} \h" for name in marked]
 
 
 @pytest.mark.parametrize("write", [lambda path: write_workbook(path, []), WordDocument("Title").save])

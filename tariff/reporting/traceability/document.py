@@ -18,6 +18,8 @@ _PARTS = ("Summary", "Clauses", "Scenarios", "Glossary")
 def write_document(path: Path, views: Views) -> None:
     edition = views.book.edition
     word = WordDocument(f"Traceability report: {edition.name}", edition.title)
+    for warning, _ in summary.warnings(views):
+        word.paragraph(keyword(warning))
     word.contents()
     for title, write in zip(_PARTS, (_summary, _clauses, _scenarios, _glossary), strict=True):
         word.page_break()
@@ -37,8 +39,6 @@ def _labelled(word: WordDocument, label: str, *words: str | Sequence[Run], style
 
 
 def _summary(word: WordDocument, views: Views) -> None:
-    for warning, _ in summary.warnings(views):
-        word.paragraph(keyword(warning))
     figures = summary.figures(views)
     word.table([label for label, _, _ in figures], [[figure for _, figure, _ in figures]])
     for label, fact in summary.basis(views):
