@@ -63,7 +63,7 @@ def demo(*arguments: str) -> int:
 
 def test(*arguments: str) -> int:
     workers = min(max(os.cpu_count() or 2, 2), 8)
-    return run(PYTHON, "-m", "pytest", f"--numprocesses={workers}", *arguments)
+    return run(PYTHON, "-m", "pytest", f"--numprocesses={workers}", "--dist=worksteal", *arguments)
 
 
 def lint() -> int:

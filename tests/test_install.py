@@ -67,8 +67,11 @@ def environment_with_dependencies(folder):
     return Path(paths["scripts"])
 
 
-@pytest.mark.parametrize("package", [wheel, git_url])
-def test_demo_and_scenarios_run_when_installed(tmp_path, package):
+# Both routes build the same wheel, so one of them is enough for all the scenarios of every edition.
+@pytest.mark.parametrize(
+    ("package", "only"), [(wheel, []), (git_url, ["--edition", "frc-eim"])], ids=["wheel", "git"]
+)
+def test_demo_and_scenarios_run_when_installed(tmp_path, package, only):
     scripts = environment_with_dependencies(tmp_path / "venv")
     python, tariff = scripts / "python", scripts / "tariff"
     work = tmp_path / "work"
@@ -95,4 +98,4 @@ def test_demo_and_scenarios_run_when_installed(tmp_path, package):
     assert header == "period,sc,charge,direction,amount"
     assert lines
     assert statement.with_name("report.html").is_file()
-    assert "passed" in run(tariff, "test", cwd=work)
+    assert "passed, 0 failed" in run(tariff, "test", *only, cwd=work)
