@@ -1,6 +1,7 @@
 """Shares a hunt among processes."""
 
 import gc
+import signal
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ _hunt: list[Hunt] = []
 
 
 def _adopt(hunt: Hunt) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and the first one answers.
     _hunt.append(hunt)
     # A hunt keeps millions of nodes alive, which the collector would otherwise go through again and again.
     gc.freeze()
