@@ -18,7 +18,7 @@ _hunt: list[Hunt] = []
 
 
 def _adopt(hunt: Hunt) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and the first one answers.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches every process. A worker ends silently.
     _hunt.append(hunt)
     # A hunt keeps millions of nodes alive, which the collector would otherwise go through again and again.
     gc.freeze()
