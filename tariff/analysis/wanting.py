@@ -33,3 +33,14 @@ def wanting(settlement: Settlement, data: Dataset) -> tuple[Skipped, ...]:
         or any("." in name for name in each.lacks)
         or idle & rulebook.upstream([each.name], settlement.readings)
     )
+
+
+def only_incidental_checks(settlement: Settlement, data: Dataset) -> bool:
+    """Whether data that was meant for the charges gave nothing but a few checks that passed."""
+    if settlement.charges or settlement.outputs or settlement.saved or not settlement.passed:
+        return False
+    rulebook = settlement.rulebook
+    for_charges = set[str]().union(*(first_tables(rulebook, each.name) for each in rulebook.charges()))
+    return bool(for_charges) and all(
+        name in for_charges for name in rulebook.schema.tables if data.locate(name)
+    )

@@ -13,9 +13,9 @@ from tariff.analysis.manifest import Manifest, describe
 from tariff.analysis.market import Data, Market, open_market
 from tariff.analysis.market_totals import doubtful_totals
 from tariff.analysis.needs import by_clause
-from tariff.analysis.wanting import wanting
+from tariff.analysis.wanting import only_incidental_checks, wanting
 from tariff.engine.evaluator import Progress
-from tariff.engine.settlement import Settlement, Skipped, settle
+from tariff.engine.settlement import Settlement, Skipped, nothing_computed, settle
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.run_folder import write_run
@@ -85,6 +85,8 @@ def run(
         done = _in_clause_order(replace(done, assumptions=(*doubtful, *done.assumptions)))
         manifest = describe(done, choice, bundle, market.why_edition, target)
         missed = wanting(done, bundle)
+        if only_incidental_checks(done, bundle):
+            raise nothing_computed(rulebook, missed)
         if folder:
             write_run(folder, done, manifest, market, xlsx=xlsx)
     clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}

@@ -156,7 +156,8 @@ class _Reader:
             return f"{month:%Y-%m}" if month else clock.day(text).isoformat()
         if not text and name in (*self._keys[:2], CHARGE):
             raise blank_cell()
-        return identifier(text, self._dialect, part.traits.guarded) or None
+        # A statement of ours that was saved again as a workbook keeps its apostrophes.
+        return identifier(text, self._dialect, guarded=True) or None
 
 
 def _amount(text: str, plain: str | None, notation: Notation) -> Decimal:

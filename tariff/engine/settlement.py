@@ -148,6 +148,15 @@ def lacking(program: Program, node: Node) -> tuple[str, ...]:
     return tuple(sorted(names))
 
 
+def nothing_computed(rulebook: Rulebook, skipped: Iterable[Skipped]) -> TariffError:
+    needs: dict[str, list[str]] = {}
+    for each in skipped:
+        needs.setdefault(", ".join(each.lacks), []).append(each.name)
+    lines = [f"\n  {', '.join(names)}: lacks {lacks}" for lacks, names in needs.items()]
+    message = f"nothing in {rulebook.name} can be computed from this data{''.join(lines)}"
+    return TariffError(Diagnostic("E003", message, hint="Give one file for each table, named after it."))
+
+
 class _Plan:
     """What one variant can compute, and what it must skip."""
 
@@ -172,7 +181,7 @@ class _Plan:
         for check in self.checks:
             computed |= self._add_check(check)
         if not computed:
-            self._refuse()
+            raise nothing_computed(rulebook, self.skipped)
 
     def _add(self, declaration: d.Declaration, node: Node) -> None:
         if node.op == "lacks":
@@ -199,14 +208,6 @@ class _Plan:
         else:
             self.nodes["check", check.name] = node
         return check.name not in self.unchecked and node.given
-
-    def _refuse(self) -> None:
-        needs: dict[str, list[str]] = {}
-        for each in self.skipped:
-            needs.setdefault(", ".join(each.lacks), []).append(each.name)
-        lines = [f"\n  {', '.join(names)}: lacks {lacks}" for lacks, names in needs.items()]
-        message = f"nothing in {self.rulebook.name} can be computed from this data{''.join(lines)}"
-        raise TariffError(Diagnostic("E003", message, hint="Give one file for each table, named after it."))
 
     def _frame(self, name: str, columns: list[tuple[str, Kind, Fraction]], nodes: list[Node]) -> Node:
         return self.program.graph.digest(partial(_frame, self.rulebook.dims(name), columns), (), *nodes)

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import shutil
 
 import pytest
 
@@ -139,3 +140,14 @@ def test_the_samples_run_cleanly(tariff, tmp_path, out, recipe, edition):
     assert tariff("run", tmp_path / "sample", "-o", out, "--edition", edition).status == 0
     assert {row["passed_up"] for row in read(out / "sufficiency.csv")} == {"true", "false"}
     assert "adders are" not in assumptions(out)
+
+
+def test_settlement_data_with_no_outcome_of_the_tests_computes_nothing(tariff, shared, tmp_path, out):
+    data = shutil.copytree(
+        shared / "cases/golden/data", tmp_path / "in", ignore=lambda *_: ["sufficiency.csv"]
+    )
+    done = tariff("run", data, "-o", out)
+    assert done.status == 2
+    assert "award_fmm" in done.err
+    assert "sufficiency" in done.err
+    assert not out.exists()

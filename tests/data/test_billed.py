@@ -104,3 +104,9 @@ def test_bad_lines(tmp_path, row, words):
     with pytest.raises(TariffError) as caught:
         read_billed(write(tmp_path, {"a.csv": CLEAN + row}) / "a.csv", KEYS)
     assert f"a.csv:4: error {words}" in str(caught.value)
+
+
+def test_our_statement_saved_again_as_a_workbook_loses_its_apostrophes(tmp_path):
+    rows = [HEADER.strip().split(","), ["2021-06-01", "'=A", "toll", "port", -12.5]]
+    (tmp_path / "bill.xlsx").write_bytes(workbook({"bill": rows}))
+    assert read_billed(tmp_path / "bill.xlsx", KEYS)["club"].to_list() == ["=A"]
