@@ -38,6 +38,10 @@ class RuleChoice:
         self._refuse_strays(name)
         return load(self.library, name, self.amendments)
 
+    def base_of(self, rulebook: Rulebook) -> str:
+        """The edition beneath the amendments of a rulebook that this choice loaded."""
+        return rulebook.edition.lineage[-len(self.amendments) - 1]
+
     def load_all(self) -> list[Rulebook]:
         """The chosen edition, or every one if none is chosen. Reports the errors of all together."""
         rulebooks = []

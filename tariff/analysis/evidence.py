@@ -14,7 +14,7 @@ from tariff.text import files_in, read_text
 
 def evidence(choice: RuleChoice, book: Rulebook) -> Results:
     """Runs the scenarios that the edition has or inherits, and those written for its amendment files."""
-    base = book.edition.lineage[-len(choice.amendments) - 1]
+    base = choice.base_of(book)
     suite = Suite(rules=choice.rules, edition=base, amendments=choice.amendments)
     cases = suite.cases()
     taken = {each.scenario.feature.path.resolve() for each in cases}

@@ -81,11 +81,10 @@ class Manifest(BaseModel, frozen=True):
 def describe(
     settlement: Settlement, choice: RuleChoice, bundle: Bundle, why_edition: str | None, out: Path | None
 ) -> Manifest:
-    edition = settlement.rulebook.edition
     return Manifest(
         version=version("tariff-rules"),
-        edition=edition.name,
-        base_edition=edition.lineage[-len(choice.amendments) - 1],
+        edition=settlement.rulebook.name,
+        base_edition=choice.base_of(settlement.rulebook),
         why_edition=why_edition,
         readings=dict(settlement.readings),
         exact=settlement.exact,

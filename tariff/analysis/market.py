@@ -36,7 +36,7 @@ def open_market(
         name, why = (
             (choice.named, None) if choice.named else choice.in_force([day.date for day in bundle.days])
         )
-        if name == rulebook.edition.lineage[-len(choice.amendments) - 1]:
+        if name == choice.base_of(rulebook):
             yield Market(rulebook, bundle, why)
             return
     rulebook = choice.load(name)

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.api.files import write_whole
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import declarations as d
 from tariff.language.formatter import format_text
 from tariff.language.library import SUFFIX
+from tariff.reporting.single_file import write_whole
 from tariff.text import files_in, read_text
 
 

@@ -9,8 +9,8 @@ import polars as pl
 
 from tariff.analysis.coverage import EditionCoverage, measure
 from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.api.files import write_whole
 from tariff.reporting.matrix import matrix as matrix_text
+from tariff.reporting.single_file import write_whole
 
 _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("edition", "clause", "status", "reason"), pl.String),

@@ -88,7 +88,7 @@ def run(
         if only_incidental_checks(done, bundle):
             raise nothing_computed(rulebook, missed)
         if folder:
-            write_run(folder, done, manifest, market, xlsx=xlsx)
+            write_run(folder, done, manifest, market, missed, xlsx=xlsx)
     clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}
     totals = tuple(each.rule for each in doubtful if each.rule)
     return Run(done.statement, done.outputs, done.saved, manifest, target, missed, clauses, totals)

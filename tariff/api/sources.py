@@ -12,12 +12,12 @@ from tariff.analysis.sources.documents import open_document
 from tariff.analysis.sources.drift import SourceClause, State, compare
 from tariff.analysis.sources.figures import unused_figures
 from tariff.analysis.sources.redline import TrackedChange, tracked_changes
-from tariff.api.files import write_whole
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language import declarations as d
 from tariff.language.checker import load
 from tariff.language.clauses import reading_order
 from tariff.language.rulebook import Rulebook
+from tariff.reporting.single_file import write_whole
 
 FORMAT = 1
 
@@ -200,7 +200,7 @@ def _write_draft(
         raise TariffError(Diagnostic("T008", message, Span(str(source)), "A draft needs a Word redline."))
     if path.exists():
         raise TariffError(Diagnostic("T009", "already exists", Span(str(path)), "Name a new file."))
-    base = book.edition.lineage[-len(choice.amendments) - 1]
+    base = choice.base_of(book)
     text = draft(book, base, path.stem, changes)
     with TemporaryDirectory() as folder:
         (trial := Path(folder, path.name)).write_text(text, encoding="utf-8")

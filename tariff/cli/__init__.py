@@ -3,7 +3,6 @@
 import os
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -56,8 +55,7 @@ def build() -> typer.Typer:
     )
     app.callback()(_about)
     for name in COMMANDS:
-        if find_spec(f"tariff.cli.{name}"):
-            app.command(name)(getattr(import_module(f"tariff.cli.{name}"), name))
+        app.command(name)(getattr(import_module(f"tariff.cli.{name}"), name))
     return app
 
 

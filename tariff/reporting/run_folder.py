@@ -1,12 +1,13 @@
 """The files of a run."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
 
 from tariff.analysis import manifest as manifests
 from tariff.analysis.market import Market
-from tariff.engine.settlement import Settlement
+from tariff.engine.settlement import Settlement, Skipped
 from tariff.reporting.csv_files import write_csv
 from tariff.reporting.run_report import render_run_report
 
@@ -16,7 +17,13 @@ _DIGITS = 9
 
 
 def write_run(
-    folder: Path, settlement: Settlement, manifest: manifests.Manifest, market: Market, *, xlsx: bool = False
+    folder: Path,
+    settlement: Settlement,
+    manifest: manifests.Manifest,
+    market: Market,
+    wanting: Sequence[Skipped],
+    *,
+    xlsx: bool = False,
 ) -> None:
     write_csv(settlement.statement, folder / STATEMENT)
     if xlsx:
@@ -29,4 +36,4 @@ def write_run(
         (folder / SAVED).mkdir(exist_ok=True)
         write_csv(frame, folder / SAVED / f"{name}.csv")
     (folder / manifests.FILE).write_text(manifest.model_dump_json(indent=2) + "\n", encoding="utf-8")
-    (folder / REPORT).write_text(render_run_report(settlement, manifest, market), encoding="utf-8")
+    (folder / REPORT).write_text(render_run_report(settlement, manifest, market, wanting), encoding="utf-8")

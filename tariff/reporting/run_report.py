@@ -1,6 +1,6 @@
 """``report.html``: a run, for people to read."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from markupsafe import Markup
@@ -8,8 +8,7 @@ from markupsafe import Markup
 from tariff.analysis.manifest import Manifest
 from tariff.analysis.market import Market
 from tariff.analysis.variants import charged_on
-from tariff.analysis.wanting import wanting
-from tariff.engine.settlement import Settlement
+from tariff.engine.settlement import Settlement, Skipped
 from tariff.language import declarations as d
 from tariff.language.clauses import reading_order
 from tariff.language.rulebook import Rulebook
@@ -24,7 +23,9 @@ from tariff.reporting.typeset import Typeset, Typesetter
 MOST_BARS = 20
 
 
-def render_run_report(settlement: Settlement, manifest: Manifest, market: Market) -> str:
+def render_run_report(
+    settlement: Settlement, manifest: Manifest, market: Market, wanting: Sequence[Skipped]
+) -> str:
     rulebook, totals = settlement.rulebook, Totals(settlement)
     setter, symbol = Typesetter(rulebook), currency_symbol(rulebook)
     known = setter.linked(_mentioned(settlement, manifest))
@@ -48,7 +49,7 @@ def render_run_report(settlement: Settlement, manifest: Manifest, market: Market
         known=known,
         printed=_printed(settlement, market),
         rounding=rounding(manifest),
-        wanting=wanting(settlement, market.bundle),
+        wanting=wanting,
         derivations=derivations(settlement, manifest, market),
         clauses=_by_clause(known),
         glossary=[each for each in known.values() if not each.clause and each.kind != "clause"],

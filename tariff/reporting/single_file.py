@@ -23,7 +23,7 @@ def file_named(out: Path, name: str, spared: Iterable[Path]) -> Path:
 @contextmanager
 def output_file(target: Path) -> Iterator[Path]:
     """Yield a path to write to. It becomes ``target`` only if the block succeeds."""
-    draft = target.with_name(f".{target.name}.tariff-{os.getpid()}")
+    draft = target.parent / f".{target.name}.tariff-{os.getpid()}"
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield draft
@@ -35,3 +35,12 @@ def output_file(target: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_whole(path: Path, text: str) -> None:
+    """A text file that keeps its permissions. A link stays a link."""
+    target = Path(os.path.realpath(path)) if os.path.islink(path) else path
+    with output_file(target) as draft:
+        draft.write_text(text, encoding="utf-8", newline="\n")
+        if target.is_file():
+            draft.chmod(target.stat().st_mode)

@@ -19,7 +19,7 @@ class Side:
     @property
     def edition(self) -> str:
         """The edition beneath any amendments."""
-        return self.rulebook.edition.lineage[-len(self.choice.amendments) - 1]
+        return self.choice.base_of(self.rulebook)
 
 
 def open_sides(old: StrPath, new: StrPath, rules: StrPath | None = None) -> tuple[Side, Side]:
