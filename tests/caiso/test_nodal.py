@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 import pytest
 
-PAGE = Path(__file__).resolve().parents[2] / "docs" / "nodal.md"
+PAGE = Path(__file__).resolve().parents[2] / "docs" / "reference" / "caiso" / "nodal.md"
 EVENING = "T21:"
 
 
