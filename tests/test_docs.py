@@ -2,7 +2,8 @@
 
 A command is a ``$`` line in a ``console`` block. It must exit 0, or as its comment says (``# exits 1``).
 Each line shown beneath it must be in its output, where ``...`` stands for anything. Just before a block,
-``<!-- test: ARGS -->`` gives arguments that make its commands quick, and ``<!-- test -->`` runs Python.
+``<!-- test: ARGS -->`` gives arguments that make its commands quick, ``<!-- test -->`` runs Python, and
+``<!-- file: PATH -->`` saves the block there.
 """
 
 import os
@@ -17,7 +18,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md")), *sorted(ROOT.glob("examples/**/*.md"))]
-BLOCK = re.compile(r"(?:<!-- (test):?(.*?) -->\n+)?^```(\w*)\n((?s:.*?))^```$", re.MULTILINE)
+BLOCK = re.compile(r"(?:<!-- (test|file):?(.*?) -->\n+)?^```(\w*)\n((?s:.*?))^```$", re.MULTILINE)
 
 
 def name(page):
@@ -26,7 +27,22 @@ def name(page):
 
 def blocks(page):
     found = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [(kind, text, extra) for marked, extra, kind, text in found if kind == "console" or marked]
+    return [
+        ("file" if mark == "file" else kind, text, extra)
+        for mark, extra, kind, text in found
+        if kind == "console" or mark
+    ]
+
+
+def links(page):
+    found = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    return [((page.parent / target).resolve() if target else page, anchor) for target, anchor in found]
+
+
+def anchors(page):
+    prose = BLOCK.sub("", page.read_text(encoding="utf-8"))
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 def commands(text):
@@ -65,6 +81,9 @@ def test_commands_do_what_the_page_says(page, tariff, tmp_path, monkeypatch, req
     monkeypatch.chdir(work)
     names = {}
     for kind, text, extra in blocks(page):
+        if kind == "file":
+            Path(extra.strip()).write_text(text, encoding="utf-8")
+            continue
         if kind == "python":
             exec(text, names)
             continue
@@ -86,5 +105,27 @@ def test_no_command_hides_in_another_kind_of_block(page):
 
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+    for target, anchor in links(page):
+        assert target.exists(), target
+        assert not anchor or anchor in anchors(target), f"{name(target)} has no heading #{anchor}"
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs" / "README.md"
+    listed = {index, *(target for target, _ in links(index))}
+    assert [name(page) for page in ROOT.glob("docs/**/*.md") if page not in listed] == []
+
+
+def test_the_list_of_errors_has_each_code_of_the_source_once_and_in_order():
+    page = (ROOT / "docs" / "reference" / "errors.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| ([A-Z]\d{3}) \| \S", page, re.MULTILINE)
+    source = "\n".join(path.read_text(encoding="utf-8") for path in ROOT.glob("tariff/**/*.py"))
+    raised = set(re.findall(r"""["']([A-Z]\d{3})["']""", source))
+    assert sorted(raised - set(listed)) == [], "raised, but not in docs/reference/errors.md"
+    assert sorted(set(listed) - raised) == [], "in docs/reference/errors.md, but never raised"
+    assert listed == sorted(raised), "one row a code, sorted"
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page.name != "errors.md"], ids=name)
+def test_no_other_page_lists_error_codes(page):
+    assert not re.findall(r"^\| `?[A-Z]\d{3}\b", page.read_text(encoding="utf-8"), re.MULTILINE)
