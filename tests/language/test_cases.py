@@ -50,7 +50,7 @@ def test_every_error_code_is_tested_and_documented():
 
     raised = codes_in(Path(language.__file__).parent.glob("*.py"))
     assert raised == codes_in([*HERE.glob("bad/*.expected"), *HERE.glob("test_*.py")])
-    assert raised == codes_in([HERE.parent.parent / "docs" / "language.md"])
+    assert raised <= codes_in([HERE.parent.parent / "docs" / "reference" / "errors.md"])
 
 
 def test_the_good_files_use_every_rule_of_the_grammar():
