@@ -18,11 +18,11 @@ import numpy as np
 import polars as pl
 from highspy import Highs, HighsStatus
 
-from tariff.analysis.editions import RuleChoice
 from tariff.data.bundle import open_bundle
-from tariff.engine import simplex
 from tariff.engine.inspector import Inspector
 from tariff.engine.nodes import in_order
+from tariff.engine.optimize import simplex
+from tariff.runs.rule_choice import RuleChoice
 
 START = "2016-11-01T17:00-07:00"
 BAAS = ["CISO", "EAST", "NORTH", "SOUTH"]

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from tariff.analysis.editions import RuleChoice
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook
+from tariff.runs.rule_choice import RuleChoice
 from tariff.scenarios.features import SUFFIX
 from tariff.scenarios.results import Results
 from tariff.scenarios.suite import Suite

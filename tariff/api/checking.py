@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.language import declarations as d
-from tariff.language.formatter import format_text
-from tariff.language.library import SUFFIX
+from tariff.language.editions.library import SUFFIX
+from tariff.language.formatting.formatter import format_text
+from tariff.language.syntax import declarations as d
 from tariff.reporting.single_file import write_whole
+from tariff.runs.rule_choice import RuleChoice, StrPath
 from tariff.text import files_in, read_text
 
 

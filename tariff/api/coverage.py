@@ -7,10 +7,10 @@ from typing import Any
 
 import polars as pl
 
-from tariff.analysis.coverage import EditionCoverage, measure
-from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.reporting.matrix import matrix as matrix_text
+from tariff.analysis.coverage.clause_coverage import EditionCoverage, measure
 from tariff.reporting.single_file import write_whole
+from tariff.reporting.traceability.matrix import matrix as matrix_text
+from tariff.runs.rule_choice import RuleChoice, StrPath
 
 _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("edition", "clause", "status", "reason"), pl.String),

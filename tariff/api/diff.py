@@ -10,11 +10,11 @@ from tariff.analysis.diff.flips import find_flips
 from tariff.analysis.diff.meaning import Dependencies
 from tariff.analysis.diff.pricing import price
 from tariff.analysis.diff.sides import offered, open_sides
-from tariff.analysis.editions import StrPath, paths_of
-from tariff.analysis.market import Data
-from tariff.analysis.variants import Effort
 from tariff.engine.evaluator import Progress
 from tariff.reporting.folder import output_folder
+from tariff.runs.market import Data
+from tariff.runs.rule_choice import StrPath, paths_of
+from tariff.runs.variants import Effort
 
 
 def diff(

@@ -10,17 +10,17 @@ from pathlib import Path
 
 import polars as pl
 
-from tariff.analysis.editions import StrPath
-from tariff.analysis.explain.cells import read_cell
 from tariff.analysis.explain.deriver import TERMS, Deriver
 from tariff.analysis.explain.figures import PLACES
 from tariff.analysis.explain.steps import Explanation, Step
-from tariff.analysis.market import Data
-from tariff.analysis.past_run import PastRun, is_small
+from tariff.analysis.explain.typed_keys import read_cell
 from tariff.data.bundle import open_bundle
 from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.derivations import Formulas, render_explanation
 from tariff.reporting.single_file import file_named, output_file
+from tariff.runs.market import Data
+from tariff.runs.past_run import PastRun, is_small
+from tariff.runs.rule_choice import StrPath
 
 PAGE = "explanation.html"
 

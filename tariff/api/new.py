@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
-from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.analysis.new import amendment_files, rulebook_files
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.runs.rule_choice import RuleChoice, StrPath
+from tariff.starter.scaffold import amendment_files, rulebook_files
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*([.-][A-Za-z0-9_]+)*")
 

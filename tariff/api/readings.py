@@ -6,11 +6,11 @@ from pathlib import Path
 
 from tariff.analysis.diff.comparison import Readings
 from tariff.analysis.diff.readings import list_readings, price_readings
-from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.analysis.market import Data, open_market
-from tariff.analysis.variants import Effort
 from tariff.engine.evaluator import Progress
 from tariff.reporting.folder import output_folder
+from tariff.runs.market import Data, open_market
+from tariff.runs.rule_choice import RuleChoice, StrPath
+from tariff.runs.variants import Effort
 
 
 def readings(

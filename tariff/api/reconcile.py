@@ -6,26 +6,26 @@ from pathlib import Path
 
 import polars as pl
 
-from tariff.analysis.alternatives import Alternative, Trials, other_editions
-from tariff.analysis.billing import Bill, Difference
-from tariff.analysis.editions import StrPath
-from tariff.analysis.explain.cells import read_cell
+from tariff.analysis.billing.alternatives import Alternative, Trials, other_editions
+from tariff.analysis.billing.bill import Bill, Difference
+from tariff.analysis.billing.reconciliation import Reconciliation, tabulated
 from tariff.analysis.explain.deriver import Deriver
 from tariff.analysis.explain.steps import Step
-from tariff.analysis.market import Data
-from tariff.analysis.past_run import Key, PastRun, amounts, is_small
-from tariff.analysis.reconciliation import Reconciliation, tabulated
-from tariff.analysis.variants import Effort, Markets
+from tariff.analysis.explain.typed_keys import read_cell
 from tariff.data.billed import ROW, read_billed
 from tariff.data.bundle import Bundle
-from tariff.data.discovery import BundleSource
+from tariff.data.tables.discovery import BundleSource
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Grain
 from tariff.reporting.derivations import Formulas
-from tariff.reporting.run_report import currency_symbol
+from tariff.reporting.run.page import currency_symbol
 from tariff.reporting.single_file import file_named, output_file
+from tariff.runs.market import Data
+from tariff.runs.past_run import Key, PastRun, amounts, is_small
+from tariff.runs.rule_choice import StrPath
+from tariff.runs.variants import Effort, Markets
 
 WORKBOOK = "reconciliation.xlsx"
 _DERIVED_IF_SMALL, _DERIVED_IF_LARGE = 10, 1
@@ -86,7 +86,7 @@ def reconcile(
         workbook=target,
     )
     if target:
-        from tariff.reporting.dispute import write_dispute
+        from tariff.reporting.billing.dispute import write_dispute
 
         with output_file(target) as draft:
             write_dispute(

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from tariff.analysis import manifest
-from tariff.analysis.editions import RuleChoice, StrPath, paths_of
-from tariff.analysis.past_run import PastRun
 from tariff.analysis.traceability.model import trace
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.traceability.files import DOCUMENT, PAGE, WORKBOOK, write_report
+from tariff.runs import manifest
+from tariff.runs.past_run import PastRun
+from tariff.runs.rule_choice import RuleChoice, StrPath, paths_of
 
 FORMAT = 1
 

@@ -8,17 +8,17 @@ from textwrap import shorten
 
 import polars as pl
 
-from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.analysis.manifest import Manifest, describe
-from tariff.analysis.market import Data, Market, open_market
-from tariff.analysis.market_totals import doubtful_totals
-from tariff.analysis.needs import by_clause
-from tariff.analysis.wanting import only_incidental_checks, wanting
 from tariff.engine.evaluator import Progress
 from tariff.engine.settlement import Settlement, Skipped, nothing_computed, settle
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
-from tariff.reporting.run_folder import write_run
+from tariff.reporting.run.files import write_run
+from tariff.runs.manifest import Manifest, describe
+from tariff.runs.market import Data, Market, open_market
+from tariff.runs.market_totals import doubtful_totals
+from tariff.runs.missed_results import only_incidental_checks, wanting
+from tariff.runs.required_tables import by_clause
+from tariff.runs.rule_choice import RuleChoice, StrPath
 
 _NOTES, _LONGEST_NOTE = 3, 160
 

@@ -8,14 +8,14 @@ from typing import Literal
 
 import polars as pl
 
-from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.api.running import Run, run
-from tariff.data.synthetic import sample_frames, write_sample
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.reporting.folder import MARKER, output_folder
 from tariff.reporting.input_template import write_template
-from tariff.reporting.workbook import MOST_ROWS, Sheet, write_workbook
+from tariff.reporting.office.workbook import MOST_ROWS, Sheet, write_workbook
+from tariff.runs.rule_choice import RuleChoice, StrPath
+from tariff.synthetic.generator import sample_frames, write_sample
 
 DEFAULT_RECIPE, DEMO_RECIPE = "settlement", "demo"
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.analysis.sources import fingerprints
 from tariff.analysis.sources.clauses import owner, take, unregistered
-from tariff.analysis.sources.documents import open_document
+from tariff.analysis.sources.documents.opening import open_document
 from tariff.analysis.sources.drift import SourceClause, State, compare
-from tariff.analysis.sources.figures import unused_figures
 from tariff.analysis.sources.redline import TrackedChange, tracked_changes
+from tariff.analysis.sources.unused_figures import unused_figures
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
-from tariff.language import declarations as d
-from tariff.language.checker import load
-from tariff.language.clauses import reading_order
+from tariff.language.checking.checker import load
+from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 from tariff.reporting.single_file import write_whole
+from tariff.runs.rule_choice import RuleChoice, StrPath
 
 FORMAT = 1
 

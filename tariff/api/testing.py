@@ -6,12 +6,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-from tariff.analysis.editions import RuleChoice, StrPath, paths_of
 from tariff.analysis.mutation import campaign
 from tariff.analysis.mutation.results import Mutation
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.single_file import write_whole
+from tariff.runs.rule_choice import RuleChoice, StrPath, paths_of
 from tariff.scenarios.junit import junit_xml
 from tariff.scenarios.results import Results
 from tariff.scenarios.suite import Suite

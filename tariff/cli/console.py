@@ -40,7 +40,7 @@ def show_json(value: Any) -> None:
 
 
 def show_error(error: TariffError, *, as_json: bool) -> None:
-    from tariff.language.snippets import render
+    from tariff.language.syntax.snippets import render
 
     if as_json:
         show_json({"errors": error.diagnostics})

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from textwrap import fill
 
-from tariff.analysis.coverage import ClauseCoverage, EditionCoverage
+from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage
 from tariff.cli.console import say, show_table
 from tariff.wording import counted
 

@@ -22,8 +22,8 @@ def new(
     as_json: options.Json = False,
 ) -> None:
     """Start an amendment with a scenario, or a rulebook with a scenario and synthetic data."""
-    from tariff.analysis.editions import RuleChoice
     from tariff.api.new import new as start
+    from tariff.runs.rule_choice import RuleChoice
 
     files = start(kind, folder, edition=edition, replace=replace or (), rules=rules)
     if as_json:

@@ -10,7 +10,7 @@ from tariff.cli.console import progress_bar, say, show_json, show_table
 from tariff.cli.explain import MovedData, MovedRules, RunFolder
 
 if TYPE_CHECKING:
-    from tariff.analysis.reconciliation import Reconciliation
+    from tariff.analysis.billing.reconciliation import Reconciliation
 
 _SHOWN = 15
 
@@ -32,7 +32,7 @@ def reconcile(
     as_json: options.Json = False,
 ) -> None:
     """Compare a run with a billed statement, and look for a reading or edition that accounts for it."""
-    from tariff.analysis.reconciliation import FORMAT
+    from tariff.analysis.billing.reconciliation import FORMAT
     from tariff.api import reconcile as api
 
     with progress_bar("Trying other readings") as progress:
@@ -56,8 +56,8 @@ def reconcile(
 
 
 def _show(found: "Reconciliation") -> None:
+    from tariff.reporting.billing.dispute import DIFFERENCE, causes, outcome
     from tariff.reporting.derivations import as_text
-    from tariff.reporting.dispute import DIFFERENCE, causes, outcome
 
     for text in (outcome(found), *causes(found), *found.notes):
         say(text)

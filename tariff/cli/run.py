@@ -70,8 +70,8 @@ def finish(done: "Run", as_json: bool, *, xlsx: bool = False) -> None:
 
 
 def _show_totals(done: "Run") -> None:
-    from tariff.reporting.formats import MINUS, money
-    from tariff.reporting.run_report import rounding
+    from tariff.reporting.amounts import MINUS, money
+    from tariff.reporting.run.page import rounding
 
     manifest, lines = done.manifest, done.statement
     if manifest.why_edition:

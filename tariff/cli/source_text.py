@@ -5,7 +5,7 @@ from textwrap import shorten
 from typing import TYPE_CHECKING
 
 from tariff.cli.console import say, wrapped
-from tariff.language.clauses import lies_within
+from tariff.language.editions.clauses import lies_within
 from tariff.wording import counted
 
 if TYPE_CHECKING:

@@ -10,16 +10,16 @@ import numpy as np
 import polars as pl
 
 from tariff.data.calendar import Calendar
-from tariff.data.cells import Place, as_text, blank_cell, identifier
-from tariff.data.clock import Clock
+from tariff.data.cells.clock import Clock
+from tariff.data.cells.notation import Notation
+from tariff.data.cells.parsing import Place, as_text, blank_cell, identifier
+from tariff.data.cells.row_filter import Sieve, filled_rows
 from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
-from tariff.data.entries import Entry
-from tariff.data.formats import parts_of
-from tariff.data.layout import match_header
-from tariff.data.notation import Notation
+from tariff.data.formats.batches import FrameSource, Source
+from tariff.data.formats.entries import Entry
+from tariff.data.formats.readers import parts_of
 from tariff.data.problems import BadCell, Code, Problems, problem, quoted
-from tariff.data.sieve import Sieve, filled_rows
-from tariff.data.sources import FrameSource, Source
+from tariff.data.tables.headers import match_header
 from tariff.errors import Span, TariffError
 from tariff.language.schema import Column, Dimension, Key, Kind, Schema, Table
 from tariff.wording import counted
@@ -99,7 +99,7 @@ class _Reader:
                 problem(Code.FILE, "the bill does not exist", Span(str(path)), "Check the path.")
             )
         if (settings := path.parent / SETTINGS_FILE).is_file():
-            from tariff.data.settings import read_settings  # Pydantic is slow to import.
+            from tariff.data.tables.settings import read_settings  # Pydantic is slow to import.
 
             if section := read_settings(Entry(SETTINGS_FILE, settings), self._schema).tables.get(TABLE):
                 self._dialect = section.dialect(TABLE)

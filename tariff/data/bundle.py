@@ -15,17 +15,17 @@ from pathlib import Path
 from typing import Self
 
 from tariff.data.calendar import TICK, Calendar, Window
-from tariff.data.coded import LARGE_ROWS, CodedTable
 from tariff.data.dataset import Cells
-from tariff.data.dense import Block, id_positions
 from tariff.data.dialect import Dialect
-from tariff.data.discovery import BundleSource, Origin, discover
-from tariff.data.extent import Extent
-from tariff.data.members import Census, Members
+from tariff.data.interruptible import result_of
 from tariff.data.problems import Problems, unreadable
 from tariff.data.progress import Meter
-from tariff.data.store import Vault
-from tariff.data.waiting import result_of
+from tariff.data.tables.coded import LARGE_ROWS, CodedTable
+from tariff.data.tables.dense import Block, id_positions
+from tariff.data.tables.discovery import BundleSource, Origin, discover
+from tariff.data.tables.extent import Extent
+from tariff.data.tables.members import Census, Members
+from tariff.data.tables.store import Vault
 from tariff.errors import Span, TariffError
 from tariff.language.schema import RUN, Grain, Schema
 from tariff.wording import counted

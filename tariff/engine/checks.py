@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 
 from tariff.engine.axes import Axes
+from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
-from tariff.engine.program import Program
 from tariff.engine.values import Value
-from tariff.language import declarations as d
+from tariff.language.syntax import declarations as d
 from tariff.language.terms import Dims
 
 EXAMPLES = 20

@@ -15,11 +15,12 @@ import numpy as np
 
 from tariff.data.calendar import Window
 from tariff.data.dataset import Dataset
-from tariff.data.waiting import result_of
-from tariff.engine import cellwise, groups, leaves, lookups, sequences, solving
+from tariff.data.interruptible import result_of
 from tariff.engine.axes import Axes, Labels
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
+from tariff.engine.operations import cellwise, groups, leaves, lookups, sequences
+from tariff.engine.optimize import solving
 from tariff.engine.values import Causes, Context, Value
 from tariff.language.schema import Grain, Schema
 

@@ -6,9 +6,9 @@ from fractions import Fraction
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes, Cell
 from tariff.engine.evaluator import Evaluator
-from tariff.engine.graph import Graph
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
-from tariff.engine.program import Program
 from tariff.engine.settlement import lacking
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError

@@ -15,15 +15,15 @@ from tariff.engine import checks, statement, tabulate
 from tariff.engine.axes import Axes
 from tariff.engine.checks import CheckResult
 from tariff.engine.evaluator import Evaluator, Progress
-from tariff.engine.graph import Graph
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Assumption, Program, Trace
+from tariff.engine.lowering.splitting import split
 from tariff.engine.nodes import Node, Stage, in_order
-from tariff.engine.program import Assumption, Program, Trace
-from tariff.engine.splitting import split
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
-from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN, Kind
+from tariff.language.syntax import declarations as d
 from tariff.language.terms import Dims
 
 _FEW_CELLS = 20_000_000

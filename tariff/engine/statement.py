@@ -9,9 +9,9 @@ import numpy as np
 import polars as pl
 
 from tariff.engine.axes import Axes
+from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import HALF_ABSOLUTE, HALF_RELATIVE, rounded
-from tariff.engine.program import Program
 from tariff.engine.tabulate import member_texts
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from tariff.errors import Diagnostic, TariffError, did_you_mean
-from tariff.language import declarations as d
-from tariff.language.amend import Edition
+from tariff.language.editions.amend import Edition
 from tariff.language.schema import Schema
+from tariff.language.syntax import declarations as d
 from tariff.language.terms import Term, subterms
 from tariff.language.units import Units
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from markupsafe import Markup, escape
 
-from tariff.reporting.formats import money, short_money
+from tariff.reporting.amounts import money, short_money
 
 Amount = Decimal | float
 _WIDTH = 900

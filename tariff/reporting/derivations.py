@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tariff.analysis.explain.steps import SUPPLIED, Explanation, Step
-from tariff.language import declarations as d
-from tariff.language import expressions as e
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.language.syntax import expressions as e
+from tariff.reporting.amounts import money
 from tariff.reporting.anchors import clause_anchor
-from tariff.reporting.formats import money
-from tariff.reporting.lines import plain_text
 from tariff.reporting.pages import render_page
-from tariff.reporting.typeset import Typesetter
+from tariff.reporting.typeset.declarations import Typesetter
+from tariff.reporting.typeset.lines import plain_text
 from tariff.wording import counted
 
 

@@ -9,15 +9,15 @@ from typing import Any
 
 import xlsxwriter  # type: ignore[import-untyped]
 
-from tariff.analysis.needs import Job, jobs
 from tariff.data.calendar import REPEATED_HOUR
-from tariff.data.clock import YEARS
-from tariff.data.discovery import GUIDE_SHEET
-from tariff.data.layout import key_forms
-from tariff.data.sheets import LONGEST_NAME
+from tariff.data.cells.clock import YEARS
+from tariff.data.formats.sheets import LONGEST_NAME
+from tariff.data.tables.discovery import GUIDE_SHEET
+from tariff.data.tables.headers import key_forms
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Grain, Table
-from tariff.reporting.workbook import MOST_ROWS
+from tariff.reporting.office.workbook import MOST_ROWS
+from tariff.runs.required_tables import Job, jobs
 
 _HEADER_ROW = 4
 _LONGEST_LIST = 255

@@ -1,4 +1,4 @@
-"""Renders the templates in ``reports/`` as pages that need no other file and no network.
+"""Renders the templates in ``reports/templates/`` as pages that need no other file and no network.
 
 A page extends ``base.html`` and imports what it needs from ``macros.html``.
 """
@@ -10,7 +10,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from tariff.reporting import anchors, formats
+from tariff.reporting import amounts, anchors
 from tariff.resources import bundled
 from tariff.wording import counted, in_words
 
@@ -22,7 +22,7 @@ def render_page(template: str, **context: Any) -> str:
 @cache
 def environment() -> Environment:
     made = Environment(
-        loader=FileSystemLoader(bundled("reports")),
+        loader=FileSystemLoader(bundled("reports") / "templates"),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -30,9 +30,9 @@ def environment() -> Environment:
         keep_trailing_newline=True,
     )
     made.filters.update(
-        money=formats.money,
+        money=amounts.money,
         counted=counted,
-        capital=formats.capital,
+        capital=amounts.capital,
         thousands="{:,}".format,
         in_words=in_words,
         clause_anchor=anchors.clause_anchor,
@@ -51,4 +51,4 @@ def json_data(id: str, data: object) -> Markup:
 
 def _asset(name: str) -> Markup:
     """One of our own stylesheets or scripts, as it stands."""
-    return Markup((bundled("reports") / name).read_text(encoding="utf-8"))
+    return Markup((bundled("reports") / "templates" / name).read_text(encoding="utf-8"))

@@ -9,13 +9,13 @@ from itertools import product
 from tariff.engine import statement
 from tariff.engine.axes import Axes
 from tariff.engine.inspector import Inspector, Scalar, scalar
+from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
-from tariff.engine.program import Program
 from tariff.engine.values import Value
 from tariff.errors import TariffError
-from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Key, Kind
+from tariff.language.syntax import declarations as d
 from tariff.language.units import TRUTH
 from tariff.scenarios.dataset import ScenarioData
 from tariff.scenarios.entries import Binder, Entry, Interval, Selector, on_line, unknown

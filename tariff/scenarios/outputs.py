@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Key, Table
+from tariff.language.syntax import declarations as d
 from tariff.scenarios.entries import Binder, unknown
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from tariff.data.calendar import Calendar
 from tariff.engine.inspector import Inspector
-from tariff.engine.program import Trace
-from tariff.engine.variants import Variants
+from tariff.engine.lowering.edited_program import Variants
+from tariff.engine.lowering.program import Trace
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.scenarios.assertions import Probe, expectation

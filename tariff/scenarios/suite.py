@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 from tariff.errors import Diagnostic, TariffError, did_you_mean
-from tariff.language.checker import load
-from tariff.language.library import Library, header_of, read_rules
+from tariff.language.checking.checker import load
+from tariff.language.editions.library import Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
 from tariff.resources import bundled
 from tariff.scenarios.entries import unknown

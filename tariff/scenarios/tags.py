@@ -2,9 +2,9 @@
 
 import re
 
-from tariff.language import declarations as d
-from tariff.language.amend import renumbered
+from tariff.language.editions.amend import renumbered
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 from tariff.scenarios.entries import unknown
 from tariff.scenarios.features import Scenario
 from tariff.scenarios.script import Mistake

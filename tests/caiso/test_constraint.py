@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 from tariff.api.running import run
-from tariff.data.synthetic import sample_frames, write_sample
 from tariff.resources import bundled
+from tariff.synthetic.generator import sample_frames, write_sample
 
 SAMPLES = bundled("rules") / "caiso" / "samples"
 SIZES = {"resource": 12, "sc": 4, "baa": 3}

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from tariff.analysis.diff.meaning import same_meaning
-from tariff.language import declarations as d
-from tariff.language.checker import load
-from tariff.language.library import Library
-from tariff.language.printer import print_declaration
+from tariff.language.checking.checker import load
+from tariff.language.editions.library import Library
+from tariff.language.formatting.printer import print_declaration
+from tariff.language.syntax import declarations as d
 
 LIBRARY = Library(None)
 AMENDING = {name: entry.amends for name, entry in LIBRARY.entries.items() if entry.amends}

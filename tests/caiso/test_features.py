@@ -4,12 +4,12 @@ import re
 
 import pytest
 
-from tariff.analysis.coverage import covered
-from tariff.analysis.editions import RuleChoice
-from tariff.language import declarations as d
-from tariff.language.clauses import lies_within
-from tariff.reporting.matrix import matrix
+from tariff.analysis.coverage.clause_coverage import covered
+from tariff.language.editions.clauses import lies_within
+from tariff.language.syntax import declarations as d
+from tariff.reporting.traceability.matrix import matrix
 from tariff.resources import bundled
+from tariff.runs.rule_choice import RuleChoice
 from tariff.scenarios.suite import Suite
 
 EDITION = "frp-2016"

@@ -8,11 +8,11 @@ import polars as pl
 import pytest
 
 from tariff.data.bundle import open_bundle
-from tariff.engine.graph import Graph
-from tariff.engine.program import Program
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Program
 from tariff.engine.settlement import settle, settle_each
-from tariff.language.checker import check
-from tariff.language.library import Library
+from tariff.language.checking.checker import check
+from tariff.language.editions.library import Library
 from tests.caiso import oracle
 from tests.caiso.bundles import LONG_DAY, MONTH_END, SHORT_DAY, make_bundle
 

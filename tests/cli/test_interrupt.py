@@ -18,7 +18,7 @@ DAYS = [f"2020-03-{day:02}" for day in range(1, 29)]
 HELD = """
 import os, sys, time
 from tariff.cli import main
-from tariff.data.coded import CodedTable
+from tariff.data.tables.coded import CodedTable
 from tariff.engine.evaluator import Evaluator
 
 def hold(owner, name, stopping):

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import tariff as api
-from tariff.analysis.manifest import read_manifest
+from tariff.runs.manifest import read_manifest
 from tests.cli.water import write_meters, write_rules
 
 

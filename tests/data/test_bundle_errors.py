@@ -3,8 +3,8 @@
 import polars as pl
 import pytest
 
-from tariff.data import dense
 from tariff.data.bundle import open_bundle
+from tariff.data.tables import dense
 from tariff.errors import Span, TariffError
 from tests.data.ferries import BOATS, DAY, SCHEMA, first_hour, opened, refused, trips
 

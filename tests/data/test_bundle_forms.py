@@ -10,8 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tariff.data import coded, delimited, patterns, sources, store
 from tariff.data.bundle import InputFile, open_bundle, tables_present
+from tariff.data.cells import patterns
+from tariff.data.formats import batches, delimited
+from tariff.data.tables import coded, store
 from tariff.errors import Span, TariffError
 from tests.data.ferries import (
     BOATS,
@@ -34,7 +36,7 @@ STAMP = pl.col("interval_start").str.to_datetime("%Y-%m-%dT%H:%M%:z")
 def as_if_large(monkeypatch):
     """Many batches, a temporary file, and numbers that are left in their file."""
     monkeypatch.setattr(delimited, "BLOCK_BYTES", 9000)
-    monkeypatch.setattr(sources, "BATCH_ROWS", 250)
+    monkeypatch.setattr(batches, "BATCH_ROWS", 250)
     monkeypatch.setattr(store, "MEMORY_BYTES", 3000)
     monkeypatch.setattr(coded, "LARGE_ROWS", 100)
     monkeypatch.setattr(coded, "_PROBE_ROWS", 50)

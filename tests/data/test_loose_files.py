@@ -4,8 +4,8 @@ from datetime import date, datetime
 
 import pytest
 
-from tariff.data import entries
 from tariff.data.bundle import open_bundle
+from tariff.data.formats import entries
 from tariff.errors import Span, TariffError
 from tariff.text import read_text
 from tests.data.ferries import (

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tariff.data import patterns
-from tariff.data.patterns import pattern_of
+from tariff.data.cells import patterns
+from tariff.data.cells.patterns import pattern_of
 from tariff.data.progress import watching_reads
 from tariff.errors import Span
 from tests.data.ferries import opened, refused, trips
@@ -43,7 +43,7 @@ def test_a_bad_key_that_repeats_is_reported_at_its_own_rows(tmp_path, monkeypatc
 
 
 def test_a_watcher_sees_the_bytes_that_are_read(tmp_path, monkeypatch):
-    monkeypatch.setattr("tariff.data.sources.BATCH_ROWS", 144)
+    monkeypatch.setattr("tariff.data.formats.batches.BATCH_ROWS", 144)
     seen = []
     with watching_reads(lambda *step: seen.append(step)), opened(tmp_path, {"trips.parquet": trips()}):
         size = sum(path.stat().st_size for path in tmp_path.iterdir())

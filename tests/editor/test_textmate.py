@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from tariff.language.grammar import grammar
-from tariff.language.words import keywords, phrases
+from tariff.language.syntax.grammar import grammar
+from tariff.language.syntax.keywords import keywords, phrases
 from tariff.resources import bundled
 
 FOLDER = bundled("grammar")

@@ -10,9 +10,9 @@ import pytest
 from tariff.data.bundle import open_bundle
 from tariff.engine.settlement import settle
 from tariff.errors import TariffError
-from tariff.language.amend import Edition, amend
-from tariff.language.checker import check
-from tariff.language.parser import parse
+from tariff.language.checking.checker import check
+from tariff.language.editions.amend import Edition, amend
+from tariff.language.syntax.parser import parse
 
 PARIS = ZoneInfo("Europe/Paris")
 BASE = """

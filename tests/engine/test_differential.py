@@ -10,11 +10,11 @@ from fractions import Fraction
 
 import pytest
 
-from tariff.engine import groups
 from tariff.engine.evaluator import Evaluator
-from tariff.engine.graph import Graph
-from tariff.engine.program import Program
-from tariff.engine.splitting import split
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Program
+from tariff.engine.lowering.splitting import split
+from tariff.engine.operations import groups
 from tariff.errors import TariffError
 from tests.engine.naive import Gap, Naive, is_time
 from tests.engine.orchard import bundle, rulebook, times

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from tariff.engine.conflicts import conflict
-from tariff.engine.linear import Terms
-from tariff.engine.prices import savings
-from tariff.engine.problems import Problem
-from tariff.engine.simplex import loaded, optimal, solve
+from tariff.engine.optimize.conflicts import conflict
+from tariff.engine.optimize.linear import Terms
+from tariff.engine.optimize.linear_programs import Problem
+from tariff.engine.optimize.prices import savings
+from tariff.engine.optimize.simplex import loaded, optimal, solve
 
 STEP = 1e-4
 

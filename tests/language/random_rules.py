@@ -1,6 +1,6 @@
 """Random formulas over the water tariff's names. Every one parses; few are well typed."""
 
-from tariff.language import expressions as e
+from tariff.language.syntax import expressions as e
 
 VALUES = ["volume", "price", "leak", "usage", "wet", "leak_size", "flows"]
 DIMENSIONS = ["meter", "season", "customer", "quarter", "ten", "day", "month", "past_day"]

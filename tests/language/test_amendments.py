@@ -1,7 +1,7 @@
 import pytest
 
-from tariff.language import declarations as d
-from tariff.language.printer import print_expression
+from tariff.language.formatting.printer import print_expression
+from tariff.language.syntax import declarations as d
 from tests.language.waterworks import HERE, amended, codes, water
 
 

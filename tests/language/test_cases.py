@@ -11,12 +11,12 @@ import pytest
 
 from tariff import language
 from tariff.errors import TariffError
-from tariff.language import declarations as d
-from tariff.language import expressions as e
-from tariff.language.checker import load
-from tariff.language.grammar import grammar
-from tariff.language.library import Library
-from tariff.language.snippets import render
+from tariff.language.checking.checker import load
+from tariff.language.editions.library import Library
+from tariff.language.syntax import declarations as d
+from tariff.language.syntax import expressions as e
+from tariff.language.syntax.grammar import grammar
+from tariff.language.syntax.snippets import render
 from tests.language.waterworks import BAD, GOOD, HERE, amended
 
 
@@ -48,7 +48,7 @@ def test_every_error_code_is_tested_and_documented():
             code for path in paths for code in re.findall(r"\bR\d{3}\b", path.read_text(encoding="utf-8"))
         }
 
-    raised = codes_in(Path(language.__file__).parent.glob("*.py"))
+    raised = codes_in(Path(language.__file__).parent.rglob("*.py"))
     assert raised == codes_in([*HERE.glob("bad/*.expected"), *HERE.glob("test_*.py")])
     assert raised <= codes_in([HERE.parent.parent / "docs" / "reference" / "errors.md"])
 

@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from tariff.language.formatter import format_text
-from tariff.language.printer import print_expression
+from tariff.language.formatting.formatter import format_text
+from tariff.language.formatting.printer import print_expression
 from tests.language.random_rules import random_formula
 from tests.language.waterworks import BAD, GOOD, codes
 

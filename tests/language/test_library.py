@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.language import parser
-from tariff.language.cache import cached
-from tariff.language.checker import load
-from tariff.language.library import Library
-from tariff.language.parser import parse
-from tariff.language.snippets import render
+from tariff.language.checking.checker import load
+from tariff.language.editions.library import Library
+from tariff.language.syntax import parser
+from tariff.language.syntax.cache import cached
+from tariff.language.syntax.parser import parse
+from tariff.language.syntax.snippets import render
 from tariff.resources import bundled
 
 
@@ -66,7 +66,8 @@ def test_a_text_is_parsed_once():
 
 
 def test_loading_rules_imports_no_array_library():
-    modules = "import sys, tariff.language.checker, tariff.language.formatter; print(*sys.modules)"
+    stages = "tariff.language.checking.checker, tariff.language.formatting.formatter"
+    modules = f"import sys, {stages}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", modules], capture_output=True, text=True, check=True)
     assert {"lark", "numpy", "polars"} & set(loaded.stdout.split()) == {"lark"}
 

@@ -4,10 +4,10 @@ from random import Random
 import pytest
 
 from tariff.errors import TariffError
-from tariff.language import formatter
-from tariff.language.formatter import format_text
-from tariff.language.parser import parse
-from tariff.language.printer import print_declaration, print_expression
+from tariff.language.formatting import formatter
+from tariff.language.formatting.formatter import format_text
+from tariff.language.formatting.printer import print_declaration, print_expression
+from tariff.language.syntax.parser import parse
 from tests.language.random_rules import random_formula
 from tests.language.waterworks import GOOD, HERE
 

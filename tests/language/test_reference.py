@@ -4,9 +4,9 @@ import re
 
 import pytest
 
-from tariff.language.checker import load
-from tariff.language.formatter import format_text
-from tariff.language.library import Library
+from tariff.language.checking.checker import load
+from tariff.language.editions.library import Library
+from tariff.language.formatting.formatter import format_text
 from tests.language.waterworks import HERE
 
 PAGE = (HERE.parent.parent / "docs" / "language.md").read_text(encoding="utf-8")

@@ -4,10 +4,10 @@ from functools import cache
 from pathlib import Path
 
 from tariff.errors import TariffError
-from tariff.language.amend import amend
-from tariff.language.checker import check
-from tariff.language.library import Library
-from tariff.language.parser import parse
+from tariff.language.checking.checker import check
+from tariff.language.editions.amend import amend
+from tariff.language.editions.library import Library
+from tariff.language.syntax.parser import parse
 
 HERE = Path(__file__).parent
 GOOD = sorted((HERE / "good").glob("*.tariff"))

@@ -7,10 +7,10 @@ import polars as pl
 import pytest
 
 from tariff.errors import TariffError
-from tariff.reporting import workbook
-from tariff.reporting.lines import Run
-from tariff.reporting.word import WordDocument, bookmark_name
-from tariff.reporting.workbook import Sheet, write_workbook
+from tariff.reporting.office import workbook
+from tariff.reporting.office.word import WordDocument, bookmark_name
+from tariff.reporting.office.workbook import Sheet, write_workbook
+from tariff.reporting.typeset.lines import Run
 
 
 def written(tmp_path, *sheets):

@@ -4,10 +4,10 @@ import polars as pl
 import pytest
 
 import tariff
-from tariff.analysis.editions import RuleChoice
-from tariff.analysis.market import open_market
 from tariff.engine.settlement import settle
-from tariff.reporting.run_strips import strips
+from tariff.reporting.run.strips import strips
+from tariff.runs.market import open_market
+from tariff.runs.rule_choice import RuleChoice
 from tests.browser import Visit, chromium, open_page  # noqa: F401
 
 HOSTILE = "</script><script>alert(1)</script>"

@@ -1,9 +1,9 @@
 import pytest
 
+from tariff.reporting.amounts import money
 from tariff.reporting.anchors import clause_anchor
-from tariff.reporting.formats import money
-from tariff.reporting.lines import plain_text
-from tariff.reporting.typeset import Typesetter
+from tariff.reporting.typeset.declarations import Typesetter
+from tariff.reporting.typeset.lines import plain_text
 from tests.language.waterworks import GOOD, amended
 
 

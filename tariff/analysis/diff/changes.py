@@ -6,10 +6,10 @@ from typing import Literal
 
 from tariff.analysis.diff.meaning import Dependencies, same_meaning
 from tariff.analysis.diff.numbering import earlier_numbers
-from tariff.language import declarations as d
-from tariff.language.clauses import reading_order
-from tariff.language.printer import print_declaration, print_statement
+from tariff.language.editions.clauses import reading_order
+from tariff.language.formatting.printer import print_declaration, print_statement
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 
 Kind = Literal["added", "removed", "changed", "reworded", "moved", "renumbered"]
 SETTING = "setting"

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from tariff.analysis.diff.changes import SETTING, Change
 from tariff.analysis.diff.meaning import Dependencies, reached, shape
 from tariff.errors import Diagnostic, TariffError
-from tariff.language import declarations as d
-from tariff.language.checker import check
+from tariff.language.checking.checker import check
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 
 
 @dataclass(frozen=True)

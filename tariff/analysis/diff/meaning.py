@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from tariff.language import declarations as d
-from tariff.language import expressions as e
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.language.syntax import expressions as e
 from tariff.language.terms import Term, subterms
 
 _PROSE = {"description", "notes", "clause", "reason", "status", "note"}

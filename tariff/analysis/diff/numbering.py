@@ -1,8 +1,8 @@
 """Follows clauses from one edition to another, through every renumbering on either side."""
 
-from tariff.language import declarations as d
-from tariff.language.amend import Edition, renumbered
-from tariff.language.clauses import lies_within
+from tariff.language.editions.amend import Edition, renumbered
+from tariff.language.editions.clauses import lies_within
+from tariff.language.syntax import declarations as d
 
 
 def earlier_numbers(old: Edition, new: Edition) -> dict[str, str]:

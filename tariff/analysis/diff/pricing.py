@@ -10,11 +10,11 @@ from tariff.analysis.diff.hybrids import Group, Hybrids, is_driver
 from tariff.analysis.diff.meaning import Dependencies, reached
 from tariff.analysis.diff.shifts import Shift, common_keys, remainder, shift
 from tariff.analysis.diff.sides import offered
-from tariff.analysis.variants import Effort, Markets, Variant, charged_on, settled
-from tariff.data.discovery import BundleSource
+from tariff.data.tables.discovery import BundleSource
 from tariff.engine.settlement import Settlement
-from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.runs.variants import Effort, Markets, Variant, charged_on, settled
 
 
 @dataclass(frozen=True)

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 from tariff.analysis.diff.meaning import Dependencies
 from tariff.analysis.diff.shifts import Shift, shift
-from tariff.analysis.variants import Effort, charged_on, settled, try_each
 from tariff.data.dataset import Dataset
 from tariff.engine.settlement import Settlement
 from tariff.errors import TariffError
-from tariff.language import declarations as d
-from tariff.language.clauses import reading_order
+from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.runs.variants import Effort, charged_on, settled, try_each
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from tariff.analysis.editions import RuleChoice, StrPath
-from tariff.language import declarations as d
-from tariff.language.library import SUFFIX, Library, header_of, read_rules
+from tariff.language.editions.library import SUFFIX, Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.runs.rule_choice import RuleChoice, StrPath
 from tariff.text import files_in
 
 

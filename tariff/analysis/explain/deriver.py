@@ -14,13 +14,13 @@ from tariff.analysis.explain.sums import Sums
 from tariff.analysis.explain.working import GATHERINGS, Part, Working
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Cell
-from tariff.engine.blocks import members_of
+from tariff.engine.lowering.blocks import members_of
 from tariff.engine.numbers import Array, rounded
 from tariff.engine.settlement import lacking
 from tariff.errors import Diagnostic, TariffError
-from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN
+from tariff.language.syntax import declarations as d
 from tariff.language.terms import Term, covers, subterms
 
 TERMS = 3

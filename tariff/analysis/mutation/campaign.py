@@ -9,9 +9,9 @@ from tariff.analysis.mutation.results import Fate, Mutation
 from tariff.analysis.mutation.workers import shared
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError, did_you_mean
-from tariff.language import declarations as d
-from tariff.language.clauses import lies_within
+from tariff.language.editions.clauses import lies_within
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 from tariff.scenarios.runner import Case
 from tariff.scenarios.suite import Suite
 

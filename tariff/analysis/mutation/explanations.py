@@ -10,7 +10,7 @@ from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
 from tariff.analysis.mutation.results import Explanation, Fate, Score
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
-from tariff.language.clauses import reading_order
+from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
 from tariff.text import read_text
 

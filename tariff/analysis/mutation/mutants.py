@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
-from tariff.analysis.mutation.slips import quoted, slips
-from tariff.engine.graph import Graph
+from tariff.analysis.mutation.mistakes import quoted, slips
+from tariff.engine.lowering.graph import Graph
 from tariff.engine.nodes import Node
 from tariff.errors import Span
-from tariff.language import declarations as d
-from tariff.language import expressions as e
-from tariff.language import formulas, optimization
+from tariff.language.checking import formulas, optimization
+from tariff.language.checking.scope import Scope
 from tariff.language.rulebook import Parts, Rulebook
-from tariff.language.scope import Scope
+from tariff.language.syntax import declarations as d
+from tariff.language.syntax import expressions as e
 from tariff.language.terms import Term, subterms
 
 _Variants = Iterator[tuple[str, Span, d.Indexed]]

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Hashable, Iterable
 from dataclasses import replace
 
-from tariff.language import declarations as d
-from tariff.language import expressions as e
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.language.syntax import expressions as e
 from tariff.language.terms import subterms
 
 

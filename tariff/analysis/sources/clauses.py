@@ -3,10 +3,10 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 
-from tariff.analysis.sources.documents import Document
+from tariff.analysis.sources.documents.normal_form import digest, landmarks
+from tariff.analysis.sources.documents.opening import Document
 from tariff.analysis.sources.finder import Passage, find_passages, first_use
 from tariff.analysis.sources.fingerprints import Record
-from tariff.analysis.sources.wording import digest, landmarks
 
 
 def owner(number: str, clauses: Collection[str]) -> str | None:

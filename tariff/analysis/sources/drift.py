@@ -6,16 +6,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Literal
 
-from tariff.analysis.editions import RuleChoice, StrPath
 from tariff.analysis.sources import fingerprints
 from tariff.analysis.sources.clauses import is_beside, owner, text_of
-from tariff.analysis.sources.documents import Document, open_document
+from tariff.analysis.sources.documents.normal_form import digest
+from tariff.analysis.sources.documents.opening import Document, open_document
 from tariff.analysis.sources.finder import Passage, find_passages
 from tariff.analysis.sources.fingerprints import Origin
-from tariff.analysis.sources.wording import digest
-from tariff.language import declarations as d
-from tariff.language.clauses import reading_order
+from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.runs.rule_choice import RuleChoice, StrPath
 
 State = Literal["unchanged", "changed", "missing", "added", "not_covered", "no_fingerprint"]
 DRIFTED = ("changed", "missing", "added")

@@ -8,9 +8,9 @@ from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 
+from tariff.analysis.sources.documents.word_stream import Lead, Words
 from tariff.analysis.sources.headings import Heading, headings
 from tariff.analysis.sources.paragraphs import LABEL, paragraphs
-from tariff.analysis.sources.words import Lead, Words
 
 _REPEAT = re.compile(r" \[\d+\]$")
 _LONGEST_TITLE = 20

@@ -8,13 +8,13 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
-from tariff.analysis.editions import RuleChoice
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.language import declarations as d
-from tariff.language.amend import renumbered
-from tariff.language.clauses import lies_within, reading_order
-from tariff.language.library import SUFFIX
+from tariff.language.editions.amend import renumbered
+from tariff.language.editions.clauses import lies_within, reading_order
+from tariff.language.editions.library import SUFFIX
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.runs.rule_choice import RuleChoice
 from tariff.text import files_in, read_text
 
 FILE_NAME = "fingerprints.json"

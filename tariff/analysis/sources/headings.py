@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from tariff.analysis.sources.words import Lead, Words
-from tariff.language.clauses import reading_order
+from tariff.analysis.sources.documents.word_stream import Lead, Words
+from tariff.language.editions.clauses import reading_order
 
 _NUMBER = re.compile(r"([1-9]\d{0,3}(?:\.\d{1,4}){0,9})(\.?)", re.ASCII)
 _PARTS = ("appendix", "schedule", "attachment", "exhibit", "annex")

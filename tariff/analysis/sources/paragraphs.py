@@ -9,10 +9,10 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from tariff.analysis.sources.figures import NUMBER_WORDS
+from tariff.analysis.sources.documents.numerals import roman
+from tariff.analysis.sources.documents.word_stream import Lead, Words
 from tariff.analysis.sources.headings import Heading
-from tariff.analysis.sources.numerals import roman
-from tariff.analysis.sources.words import Lead, Words
+from tariff.analysis.sources.unused_figures import NUMBER_WORDS
 
 LABEL = re.compile(r"(\(?)([A-Za-z0-9]{1,5})\)")
 

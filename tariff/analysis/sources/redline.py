@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from tariff.analysis.sources.clauses import is_beside, owner, text_of
-from tariff.analysis.sources.documents import Document
+from tariff.analysis.sources.documents.normal_form import normalised, tidied
+from tariff.analysis.sources.documents.opening import Document
+from tariff.analysis.sources.documents.word_stream import Words
 from tariff.analysis.sources.finder import find_passages
-from tariff.analysis.sources.wording import normalised, tidied
-from tariff.analysis.sources.words import Words
-from tariff.language.clauses import reading_order
+from tariff.language.editions.clauses import reading_order
 
 _SIMILAR = 0.6
 

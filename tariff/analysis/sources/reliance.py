@@ -3,11 +3,11 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from tariff.analysis.editions import RuleChoice
 from tariff.analysis.evidence import evidence
-from tariff.analysis.sources.figures import cited_by
-from tariff.language.clauses import lies_within
+from tariff.analysis.sources.unused_figures import cited_by
+from tariff.language.editions.clauses import lies_within
 from tariff.language.rulebook import Rulebook
+from tariff.runs.rule_choice import RuleChoice
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from tariff.analysis.sources.clauses import owner
-from tariff.analysis.sources.figures import cited_by
 from tariff.analysis.sources.redline import TrackedChange
+from tariff.analysis.sources.unused_figures import cited_by
 from tariff.errors import Span
-from tariff.language import declarations as d
-from tariff.language.amend import renumbered
-from tariff.language.clauses import lies_within
-from tariff.language.formatter import format_text
-from tariff.language.printer import print_statement
+from tariff.language.editions.amend import renumbered
+from tariff.language.editions.clauses import lies_within
+from tariff.language.formatting.formatter import format_text
+from tariff.language.formatting.printer import print_statement
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 
 _NOWHERE = Span("")
 

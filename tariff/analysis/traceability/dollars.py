@@ -6,10 +6,10 @@ from decimal import Decimal
 
 import polars as pl
 
-from tariff.analysis.manifest import Manifest
-from tariff.analysis.past_run import PastRun
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
+from tariff.runs.manifest import Manifest
+from tariff.runs.past_run import PastRun
 
 
 @dataclass(frozen=True)

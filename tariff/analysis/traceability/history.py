@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from tariff.analysis.diff.changes import Change, find_changes
 from tariff.analysis.diff.meaning import Dependencies
 from tariff.analysis.diff.numbering import earlier_numbers
-from tariff.analysis.editions import RuleChoice
 from tariff.analysis.sources.fingerprints import origins
 from tariff.errors import TariffError
-from tariff.language import declarations as d
-from tariff.language.checker import load
+from tariff.language.checking.checker import load
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.runs.rule_choice import RuleChoice
 
 _Prints = Mapping[str, str]
 """The fingerprint of each clause that has one."""

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Set
 
-from tariff.analysis.coverage import EditionCoverage
+from tariff.analysis.coverage.clause_coverage import EditionCoverage
 from tariff.scenarios.results import Result
 
 

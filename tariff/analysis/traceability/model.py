@@ -5,18 +5,18 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tariff.analysis.coverage import ClauseCoverage, EditionCoverage, covered
-from tariff.analysis.editions import RuleChoice
+from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage, covered
 from tariff.analysis.evidence import evidence
-from tariff.analysis.past_run import PastRun
 from tariff.analysis.traceability.dollars import Dollars, dollars_of
 from tariff.analysis.traceability.history import History, Version, trace_history
 from tariff.analysis.traceability.links import Links
 from tariff.analysis.traceability.texts import Supplied, supplied_texts
-from tariff.language import declarations as d
-from tariff.language.clauses import lies_within
+from tariff.language.editions.clauses import lies_within
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
 from tariff.resources import bundled
+from tariff.runs.past_run import PastRun
+from tariff.runs.rule_choice import RuleChoice
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from tariff.analysis.editions import RuleChoice
 from tariff.analysis.sources.drift import SourceClause, source_clauses
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.language.clauses import reading_order
+from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
+from tariff.runs.rule_choice import RuleChoice
 
 _PRECEDENCE = ("changed", "unchanged", "added", "missing", "no_fingerprint")
 """A change in any document is shown. A clause is missing only if no document has it."""

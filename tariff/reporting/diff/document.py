@@ -4,12 +4,12 @@ from pathlib import Path
 
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
+from tariff.reporting.amounts import money
 from tariff.reporting.diff import views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
-from tariff.reporting.formats import money
-from tariff.reporting.lines import Run, flow
-from tariff.reporting.redline import redline
-from tariff.reporting.word import WordDocument
+from tariff.reporting.office.word import WordDocument
+from tariff.reporting.typeset.lines import Run, flow
+from tariff.reporting.typeset.redline import redline
 
 _FEW_CLAUSES = 10
 """A redline of more needs a table of contents."""

@@ -10,8 +10,8 @@ from tariff.language.rulebook import Rulebook
 from tariff.reporting.diff import shift_views, views
 from tariff.reporting.diff.document import write_redline
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of, stacked, table
+from tariff.reporting.office.workbook import Sheet, write_workbook
 from tariff.reporting.pages import render_page
-from tariff.reporting.workbook import Sheet, write_workbook
 
 PAGE, WORKBOOK, DOCUMENT, DATA = "redline.html", "diff.xlsx", "redline.docx", "diff.json"
 

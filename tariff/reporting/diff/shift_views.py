@@ -9,8 +9,8 @@ import polars as pl
 from markupsafe import Markup
 
 from tariff.analysis.diff.shifts import ZERO, Shift
+from tariff.reporting.amounts import money
 from tariff.reporting.charts import bar_chart
-from tariff.reporting.formats import money
 from tariff.wording import counted, in_words
 
 SIGNS = "A positive change means that the party pays more, or is paid less."

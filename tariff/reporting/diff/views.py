@@ -9,14 +9,14 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import Flip, ScenarioDiff
 from tariff.analysis.diff.pricing import Attribution
 from tariff.analysis.diff.shifts import Shift
-from tariff.language import declarations as d
 from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.reporting.amounts import capital
 from tariff.reporting.diff.shift_views import shift_json
-from tariff.reporting.formats import capital
-from tariff.reporting.lines import Lines, Run, flow
-from tariff.reporting.redline import MarkedLine, redline
-from tariff.reporting.typeset import Typesetter
-from tariff.reporting.vocabulary import Vocabulary
+from tariff.reporting.typeset.declarations import Typesetter
+from tariff.reporting.typeset.lines import Lines, Run, flow
+from tariff.reporting.typeset.redline import MarkedLine, redline
+from tariff.reporting.typeset.vocabulary import Vocabulary
 from tariff.wording import counted, in_words
 
 FORMAT = 1

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from tariff.analysis.traceability.model import TracedClause
-from tariff.reporting.lines import Run, keyword
-from tariff.reporting.traceability import summary, wording
+from tariff.reporting.office.word import WordDocument
+from tariff.reporting.traceability import phrases, summary
+from tariff.reporting.traceability.phrases import text
 from tariff.reporting.traceability.scenarios import ScenarioView, StepView, paragraphs
 from tariff.reporting.traceability.views import NEAREST, Grid, Views
-from tariff.reporting.traceability.wording import text
-from tariff.reporting.word import WordDocument
+from tariff.reporting.typeset.lines import Run, keyword
 from tariff.wording import counted
 
 _PARTS = ("Summary", "Clauses", "Scenarios", "Glossary")
@@ -62,16 +62,16 @@ def _clauses(word: WordDocument, views: Views) -> None:
 
 def _clause(word: WordDocument, views: Views, clause: TracedClause) -> None:
     entry, supplied = clause.coverage.clause, clause.supplied
-    marks = Run("  " + " · ".join(label for label, _ in wording.marks(clause)), "remark")
+    marks = Run("  " + " · ".join(label for label, _ in phrases.marks(clause)), "remark")
     word.heading([clause.name, marks], 3, bookmark=entry.key)
     if supplied and clause.drifted:
-        word.paragraph(keyword(wording.drift_warning(supplied)))
+        word.paragraph(keyword(phrases.drift_warning(supplied)))
     if supplied and supplied.found.text:
         word.paragraph(supplied.found.text)
-        word.paragraph(Run(wording.text_label(supplied), "remark"), "Remark")
+        word.paragraph(Run(phrases.text_label(supplied), "remark"), "Remark")
     if not (supplied and supplied.found.text) or clause.drifted:
         word.paragraph(entry.description)
-        word.paragraph(Run(wording.paraphrase_label(clause), "remark"), "Remark")
+        word.paragraph(Run(phrases.paraphrase_label(clause), "remark"), "Remark")
     _labelled(word, "Why" if entry.status == "encoded" else "Why no rule", entry.reason)
     word.lines(views.notes(clause), "Remark")
     for pointer in views.pointers(clause):
@@ -144,7 +144,7 @@ def _steps(word: WordDocument, steps: Sequence[StepView]) -> None:
             said = text(said, Run(f"  (found: {only.found})", "remark"))
         word.paragraph(said, "Table Text")
         if step.header:
-            word.table([wording.plain(each) for each in step.header], step.rows)
+            word.table([phrases.plain(each) for each in step.header], step.rows)
         elif step.compared and not only:
             rows = [
                 (subject, it.expected, it.found, "agrees" if it.passed else keyword("DIFFERS"))
@@ -155,7 +155,7 @@ def _steps(word: WordDocument, steps: Sequence[StepView]) -> None:
 
 def _glossary(word: WordDocument, views: Views) -> None:
     word.heading("Words of this report", 2)
-    for term, meaning in wording.MEANINGS.items():
+    for term, meaning in phrases.MEANINGS.items():
         _labelled(word, term, meaning, style="Normal")
     if views.definitions:
         word.heading("Terms that the tariff defines, in paraphrase", 2)

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from tariff.language import declarations as d
-from tariff.reporting.lines import Run
-from tariff.reporting.traceability.wording import OUTCOMES, Text, text
-from tariff.reporting.vocabulary import Vocabulary
+from tariff.language.syntax import declarations as d
+from tariff.reporting.traceability.phrases import OUTCOMES, Text, text
+from tariff.reporting.typeset.lines import Run
+from tariff.reporting.typeset.vocabulary import Vocabulary
 from tariff.scenarios.features import Step
 from tariff.scenarios.results import Comparison, Result
 

@@ -5,11 +5,11 @@ from decimal import Decimal
 
 import polars as pl
 
-from tariff.reporting.lines import plain_text
+from tariff.reporting.office.workbook import Sheet
 from tariff.reporting.traceability import summary
+from tariff.reporting.traceability.phrases import STATES, STATUSES, plain
 from tariff.reporting.traceability.views import NEAREST, Views
-from tariff.reporting.traceability.wording import STATES, STATUSES, plain
-from tariff.reporting.workbook import Sheet
+from tariff.reporting.typeset.lines import plain_text
 
 Row = Sequence[str | int | Decimal | None]
 

@@ -7,12 +7,12 @@ from hashlib import sha256
 from importlib.metadata import version
 
 from tariff.analysis.traceability.model import TracedClause
-from tariff.language import declarations as d
-from tariff.language.clauses import reading_order
+from tariff.language.editions.clauses import reading_order
+from tariff.language.syntax import declarations as d
 from tariff.reporting.diff.shift_views import span_of
-from tariff.reporting.lines import Run, keyword
+from tariff.reporting.traceability.phrases import STATES, STATUSES, drift_warning, text
 from tariff.reporting.traceability.views import Cell, Grid, Views
-from tariff.reporting.traceability.wording import STATES, STATUSES, drift_warning, text
+from tariff.reporting.typeset.lines import Run, keyword
 from tariff.wording import counted, in_words
 
 

@@ -8,12 +8,12 @@ from functools import cached_property
 from tariff.analysis.diff.changes import Change
 from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import Traceability, TracedClause
-from tariff.language import declarations as d
-from tariff.reporting.formats import capital
-from tariff.reporting.lines import Lines, Run
+from tariff.language.syntax import declarations as d
+from tariff.reporting.amounts import capital
+from tariff.reporting.traceability.phrases import UNCHANGED, Text, event, listed, text
 from tariff.reporting.traceability.scenarios import ScenarioView, scenario_views
-from tariff.reporting.traceability.wording import UNCHANGED, Text, event, listed, text
-from tariff.reporting.typeset import Typesetter
+from tariff.reporting.typeset.declarations import Typesetter
+from tariff.reporting.typeset.lines import Lines, Run
 
 NEAREST = 3
 """How many scenarios are named beside a clause or rule. The page and the workbook hold the rest."""

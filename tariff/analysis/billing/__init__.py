@@ -1,0 +1,1 @@
+"""Holds a bill against a run."""

@@ -1,0 +1,1 @@
+"""Which clauses are implemented, and on what evidence."""

@@ -1,0 +1,1 @@
+"""Reads the wording of text, Word and PDF files."""

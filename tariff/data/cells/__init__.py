@@ -1,0 +1,1 @@
+"""Numbers, ids and times, as people and programs write them."""

@@ -1,0 +1,173 @@
+"""Dates and times as people and spreadsheets write them."""
+
+import re
+from datetime import UTC, date, datetime, time, timedelta
+from zoneinfo import ZoneInfo
+
+from tariff.data.calendar import Calendar
+from tariff.data.cells.parsing import blank_cell, refuse_total
+from tariff.data.dialect import Dialect
+from tariff.data.problems import BadCell, Code, problem, quoted
+from tariff.errors import Span, TariffError
+
+YEARS = range(1971, 2200)
+_STAMP_HINT = "Write a time such as 2017-07-31T06:05-07:00."
+_NAMES = "january february march april may june july august september october november december"
+_MONTHS = {name[:size]: n for n, name in enumerate(_NAMES.split(), 1) for size in (3, 4, 9)}
+_WRITTEN = re.compile(
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
+    r"(?P<a>\d{1,4}|[a-z]{3,9})(?P<mark>[-/. ])(?P<b>\d{1,2}|[a-z]{3,9})(?:(?P=mark)|, )(?P<c>\d{1,4})"
+    r"(?:(?:t|,? )(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::(?P<second>\d\d)(?:\.0+)?)? ?(?P<half>[ap]m)?"
+    r" ?(?P<zone>[+-]\d\d(?::?\d\d)?|[a-z]{1,4})?)?",
+    re.ASCII,
+)
+_SERIAL = re.compile(r"[2-9][0-9]{4}([.,][0-9]+)?")
+_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+class Clock:
+    """Parses the times of one table, and remembers what it had to assume."""
+
+    def __init__(self, calendar: Calendar, dialect: Dialect) -> None:
+        self.calendar, self.dialect = calendar, dialect
+        self.zone_name = dialect.time_zone or calendar.time_zone
+        self.assumed_local = self.assumed_repeat = False
+        self._zone = ZoneInfo(self.zone_name)
+        self._either_way: dict[str, tuple[date, date]] = {}
+        """Each date that could have either its month or its day first, as read in those two ways."""
+        self.month_is_first = False
+
+    def seconds(self, text: str, ending: bool = False) -> float:
+        moment = self._parse(text, "is not a date and time", _STAMP_HINT)
+        if ":" not in text and not re.search(r"\d[T ]\d\d(\d\d|Z|$)", text) and not _SERIAL.fullmatch(text):
+            raise BadCell(Code.TIME, "has no time of day", _STAMP_HINT)
+        if moment.tzinfo:
+            return moment.timestamp()
+        self.assumed_local = True
+        first, second = (moment.replace(tzinfo=self._zone, fold=fold).timestamp() for fold in (0, 1))
+        # The last interval before the clocks go forward may be said to end at the time that they skip.
+        if (
+            ending
+            and first > second
+            and (moment - timedelta(seconds=1)).replace(tzinfo=self._zone, fold=1).timestamp() == first - 1
+        ):
+            return first
+        if first != second:
+            cause = (
+                "happens twice, as the clocks go back" if first < second else "is skipped by the clock change"
+            )
+            hint = "Give the time with its UTC offset, or as trade_date, hour_ending and interval."
+            raise BadCell(Code.TIME, cause, hint)
+        return first
+
+    def day(self, text: str) -> date:
+        hint = "Write a date such as 2017-07-31."
+        moment = self._parse(text, "is not a date", hint)
+        if moment.tzinfo and moment.time() != time.min:
+            moment = moment.astimezone(ZoneInfo(self.calendar.time_zone))
+        if moment.time() != time.min:
+            raise BadCell(Code.TIME, "is not the start of a trading day", hint)
+        return moment.date()
+
+    def month(self, text: str) -> date | None:
+        """The first day of a month that is written without a day: 2017-07, 7/2017, Jul-17 or July 2017."""
+        if found := re.fullmatch(r"([0-9]{4})[-/]([0-9]{1,2})", text):
+            year, month = found.groups()
+        elif found := re.fullmatch(
+            r"([0-9]{1,2}(?=.[0-9]{4})|[a-z]+)[-/. ]([0-9]{4}|[0-9]{2})", text.lower()
+        ):
+            month, year = found.groups()
+        else:
+            return None
+        number = int(month) if month.isdigit() else _MONTHS.get(month, 0)
+        if not 1 <= number <= 12 or _year(year) not in YEARS:
+            raise BadCell(Code.TIME, "is not a month", "Write a month such as 2017-07.")
+        return date(_year(year), number, 1)
+
+    def notes(self, file: str, continental: bool) -> list[str]:
+        """What was assumed. Raises ``TariffError`` where the file gives reason to doubt it."""
+        notes = []
+        if self.assumed_local:
+            notes.append(f"{file}: took times without a UTC offset as {self.zone_name} time.")
+        if self.assumed_repeat:
+            setting = self.dialect.put('hours = "sequential"')
+            notes.append(
+                f"{file}: took hour 25 as the hour that the clock change repeats. "
+                f"If it is the last hour of the day, {setting}."
+            )
+        if self._either_way and not self.month_is_first:
+            example = quoted(next(iter(self._either_way)))
+            ours, other = (max(days) - min(days) for days in zip(*self._either_way.values(), strict=True))
+            if continental or other < ours:
+                message = f"the date {example} is ambiguous: nothing shows whether the day or month is first"
+                setting = self.dialect.put('dates = "month-first" or "day-first"')
+                raise TariffError(
+                    problem(Code.TIME, message, Span(file), f"Write the year first, or {setting}.")
+                )
+            setting = self.dialect.put('dates = "day-first"')
+            notes.append(f"{file}: took dates such as {example} as month first. If they are not, {setting}.")
+        return notes
+
+    def _parse(self, text: str, cause: str, hint: str) -> datetime:
+        if not text:
+            raise blank_cell()
+        try:
+            moment = datetime.fromisoformat(text)
+        except ValueError:
+            refuse_total(text, self.dialect)
+            try:
+                moment = self._written(text)
+            except (ValueError, KeyError, OverflowError):
+                raise BadCell(Code.TIME, cause, hint) from None
+        if moment.year not in YEARS:
+            raise BadCell(Code.TIME, f"is not within the years {YEARS[0]} to {YEARS[-1]}", "Check the year.")
+        return moment
+
+    def _written(self, text: str) -> datetime:
+        if _SERIAL.fullmatch(text):
+            return _EXCEL_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+        found = _WRITTEN.fullmatch(" ".join(text.lower().split()))
+        if not found:
+            raise ValueError(text)
+        day = self._date(text, found["a"], found["b"], found["c"], found["mark"])
+        hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
+        if found["half"]:
+            if not 1 <= hour <= 12:
+                raise ValueError(text)
+            hour = hour % 12 + 12 * (found["half"] == "pm")
+        midnight = (hour, minute, second) == (24, 0, 0)
+        moment = datetime.combine(day + timedelta(midnight), time(0 if midnight else hour, minute, second))
+        zone = found["zone"]
+        if not zone:
+            return moment
+        if zone in ("z", "utc", "gmt"):
+            return moment.replace(tzinfo=UTC)
+        if zone[0] in "+-":
+            return datetime.fromisoformat(moment.isoformat() + zone)
+        folds = (moment.replace(tzinfo=self._zone, fold=fold) for fold in (1, 0))
+        return {local.tzname(): local for local in folds}[zone.upper()]
+
+    def _date(self, text: str, a: str, b: str, c: str, mark: str) -> date:
+        if a.isalpha():
+            return date(_year(c), _MONTHS[a], int(b))
+        if len(a) == 4:
+            return date(int(a), _MONTHS.get(b) or int(b), int(c))
+        if b.isalpha():
+            return date(_year(c), _MONTHS[b], int(a))
+        order = self.dialect.dates
+        if order == "day-first" or (order is None and mark == "."):
+            return date(_year(c), int(b), int(a))
+        if order is None and int(b) <= 12 < int(a) <= 31:
+            setting = self.dialect.put('dates = "day-first"')
+            raise BadCell(Code.TIME, "is not a date with the month first", f"If the day is first, {setting}.")
+        if int(b) > 12:
+            self.month_is_first = True
+        elif order is None and int(a) != int(b):
+            self._either_way[text] = date(_year(c), int(a), int(b)), date(_year(c), int(b), int(a))
+        return date(_year(c), int(a), int(b))
+
+
+def _year(text: str) -> int:
+    if len(text) not in (2, 4):
+        raise ValueError(text)
+    return int(text) if len(text) == 4 else int(text) + (1900 if int(text) >= YEARS.start % 100 else 2000)

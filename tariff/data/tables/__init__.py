@@ -1,0 +1,1 @@
+"""From the files of a table to its validated rows, and from those to arrays."""

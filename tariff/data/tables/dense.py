@@ -1,0 +1,234 @@
+"""Scatter the coded rows of one window into dense arrays, finding rows that are missing or repeated."""
+
+from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime
+from functools import cache, partial
+from math import prod
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from tariff.data.calendar import TICK, Calendar, Window
+from tariff.data.cells.parsing import Array
+from tariff.data.dataset import Cells
+from tariff.data.problems import Code, Problems, problem
+from tariff.data.tables.coded import ITEM_FIELD, CodedTable, key_field
+from tariff.data.tables.members import Members
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language.schema import Column
+
+MAX_CELLS = 250_000_000
+"""The most cells that one column of one window may have."""
+
+_DTYPES = {"number": np.float64, "instant": np.float64, "truth": np.bool_, "member": np.intp}
+
+
+def id_positions(table: CodedTable, members: Members) -> dict[str, Array]:
+    """For each field of ids, the position of each code among its dimension's members, or -1."""
+    positions = {}
+    for field, (dimension, ids) in table.ids.items():
+        index = {member: position for position, member in enumerate(members[dimension])}
+        positions[field] = np.array([index.get(text, -1) for text in ids.codes], np.int32)
+    return positions
+
+
+class _OnDemand(Mapping[str, Cells]):
+    def __init__(self, makers: Mapping[str, Callable[[], Cells]]) -> None:
+        self._makers = makers
+
+    def __getitem__(self, name: str) -> Cells:
+        return self._makers[name]()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+
+class Block:
+    """The rows of a table that fall in the given window of each timeline, and the cell of each."""
+
+    def __init__(
+        self,
+        table: CodedTable,
+        windows: Mapping[str, Window],
+        members: Members,
+        positions: Mapping[str, Array],
+    ) -> None:
+        self._table, self._members, self._positions = table, members, positions
+        self._starts: dict[str, Array] = {}
+        for name in table.tallies:
+            dimension = table.schema.dimensions[name]
+            assert dimension.timeline
+            assert dimension.grain
+            self._starts[name] = windows[dimension.timeline].starts(dimension.grain)
+        self.shape = tuple(len(self._starts[a] if a in self._starts else members[a]) for a in table.axes)
+        self._items = len(table.columns) if table.origin.dialect.items else 1
+        """Where each row holds one data item, the items are a last axis until the columns are split."""
+        self.size = prod(self.shape) * self._items
+        if self.size > MAX_CELLS:
+            sizes = " x ".join(f"{n:,} {axis}" for axis, n in zip(table.axes, self.shape, strict=True))
+            message = f"table '{table.table.name}' would have {self.size:,} cells ({sizes})"
+            hint = f"The limit is {MAX_CELLS:,}. Check that the key columns hold the right ids."
+            raise TariffError(problem(Code.TOO_LARGE, message, Span(table.origin.name), hint))
+        run = self._starts[table.time.name] // TICK if table.time else np.empty(0)
+        self._rows = table.rows.select((int(run[0]), int(run[-1])) if len(run) else None)
+        self._inside: Array | slice = slice(None)
+        self._cells = self._place()
+        # Rows that come in the order of the array need no scattering.
+        self._in_order = len(self._cells) == self.size and bool((self._cells[1:] > self._cells[:-1]).all())
+        self._absent: Array | None = None
+        self.repeats = self.gaps = 0
+        if not self._in_order:
+            self._cells = self._cells.astype(np.intp)
+            absent = np.ones(self.size, np.bool_)
+            absent[self._cells] = False
+            self.gaps = int(np.count_nonzero(absent))
+            self.repeats = len(self._cells) - (self.size - self.gaps)
+            self._absent = absent if self.gaps else None
+
+    def _place(self) -> Array:
+        cells, outside = np.zeros(len(self._rows), np.int32), []
+        for axis, length in zip(self._table.axes, self.shape, strict=True):
+            field = key_field(axis)
+            if axis in self._starts:
+                index = self._rows.mapped(field, partial(_time_positions, self._starts[axis] // TICK))
+            else:
+                index = self._rows.mapped(field, self._positions[field].take)
+            if len(index) and index.min() < 0:
+                outside.append(index < 0)
+            cells *= length
+            cells += index
+        if self._items > 1:
+            cells = cells * self._items + self._rows.field(ITEM_FIELD)
+        if outside:
+            self._inside = np.flatnonzero(~np.logical_or.reduce(outside))
+        return cells[self._inside]
+
+    def _field(self, name: str) -> Array:
+        return self._rows.field(name)[self._inside]
+
+    def check(self, problems: Problems) -> None:
+        table = self._table
+        subject = f"table '{table.table.name}'"
+        if self._absent is not None and table.complete and table.whole:
+            problems.add(Code.MISSING, subject, self._missing(self._absent), self.gaps)
+        if self.repeats:
+            rows = self._rows.row_numbers()[self._inside]
+            order = np.lexsort((rows, self._cells))
+            repeated = np.flatnonzero(self._cells[order[1:]] == self._cells[order[:-1]])
+            earlier, later = order[repeated], order[repeated + 1]
+            differs = {}
+            for column in table.columns:
+                values = self._field(column.name)
+                a, b = values[earlier], values[later]
+                differs[column.name] = (a != b) & ~(np.isnan(a) & np.isnan(b))
+            conflicts = np.flatnonzero(np.logical_or.reduce(list(differs.values())))
+            if len(conflicts):
+                faults = (
+                    self._conflict(
+                        rows, earlier[n], later[n], [c for c in table.columns if differs[c.name][n]]
+                    )
+                    for n in conflicts
+                )
+                problems.add(Code.CONFLICT, subject, faults, len(conflicts))
+
+    def columns(self) -> dict[str, Cells]:
+        fields = self._rows.fields([column.name for column in self._table.columns])
+        return {c.name: self._column(c, fields.pop(c.name)[self._inside]) for c in self._table.columns}
+
+    def columns_on_demand(self) -> Mapping[str, Cells]:
+        def read(column: Column) -> Cells:
+            return self._column(column, self._field(column.name))
+
+        return _OnDemand({column.name: cache(partial(read, column)) for column in self._table.columns})
+
+    def _column(self, column: Column, values: Array) -> Cells:
+        dtype = _DTYPES[column.kind.category]
+        absent = None if self._table.origin.absent_is_zero else self._absent
+        blank = None
+        if column.may_be_blank:
+            blank = np.isnan(values) if dtype is np.float64 else values < 0
+        if column.kind.dimension:
+            values = np.append(self._positions[column.name], 0)[values]
+        if blank is not None and blank.any():
+            values = np.where(blank, 0, values)
+            absent = np.zeros(self.size, np.bool_) if absent is None else absent.copy()
+            absent[self._cells[blank]] = True
+        dense: Array = values.astype(dtype, copy=False)
+        if not self._in_order:
+            dense = np.zeros(self.size, dtype)
+            dense[self._cells] = values
+        if self._items > 1:
+            mine = slice(self._table.columns.index(column), None, self._items)
+            dense, absent = dense[mine].copy(), None if absent is None else absent[mine].copy()
+        return Cells(
+            self._table.axes,
+            dense.reshape(self.shape),
+            None if absent is None else absent.reshape(self.shape),
+        )
+
+    def locate(self, cell: Mapping[str, str | int]) -> Span | None:
+        """The first row that agrees with ``cell`` on each dimension that it names."""
+        hits = np.ones(len(self._cells), np.bool_)
+        for n, axis in enumerate(self._table.axes):
+            if axis in cell and self.size:
+                index = self._cells // self._items // prod(self.shape[n + 1 :]) % self.shape[n]
+                if axis in self._starts:
+                    hits &= self._starts[axis][index] == cell[axis]
+                else:
+                    hits &= np.array([member == cell[axis] for member in self._members[axis]])[index]
+        return self._table.span(self._rows.row_numbers()[self._inside][hits].min()) if hits.any() else None
+
+    def _key(self, cell: int) -> str:
+        schema, words = self._table.schema, {}
+        cell, position = divmod(cell, self._items)
+        for axis, index in zip(self._table.axes, np.unravel_index(cell, self.shape), strict=True):
+            if grain := schema.dimensions[axis].grain:
+                words[axis] = Calendar(schema.time_zone).label(self._starts[axis][index], grain)
+            else:
+                words[axis] = f"{axis} {self._members[axis][index]}"
+        named = [words[key.dimension] for key in self._table.table.keys]
+        if items := self._table.origin.dialect.items:
+            named.append(items[self._table.columns[position].name])
+        return ", ".join(named) or "the table's one value"
+
+    def _missing(self, absent: Array) -> Iterator[Diagnostic]:
+        table = self._table.table
+        hint = "Add the row."
+        if all(column.kind.category == "number" for column in table.columns):
+            setting = f'absent_rows = "zero" under [tables.{table.name}]'
+            hint += f" If absent rows mean zero, put {setting} in bundle.toml."
+        for cell in np.flatnonzero(absent):
+            message = f"the row for {self._key(int(cell))} is missing"
+            yield problem(Code.MISSING, message, Span(self._table.origin.name), hint)
+
+    def _conflict(self, rows: Array, earlier: int, later: int, columns: list[Column]) -> Diagnostic:
+        first, second = self._table.span(rows[earlier]), self._table.span(rows[later])
+        other = f"row {first.line}" if first.file == second.file else f"row {first.line} of {first.file}"
+        a, b = (", ".join(f"{c.name} {self._shown(c, at)}" for c in columns) for at in (earlier, later))
+        key = self._key(self._cells[later])
+        message = f"two rows for {key} disagree: {other} has {a}; row {second.line} has {b}"
+        return problem(Code.CONFLICT, message, second, "Keep the one that is right.")
+
+    def _shown(self, column: Column, position: int) -> str:
+        value, category = self._field(column.name)[position].item(), column.kind.category
+        if value != value or (value < 0 and category != "number"):
+            return "blank"
+        if category == "member":
+            return list(self._table.ids[column.name][1].codes)[int(value)]
+        if category == "instant":
+            return datetime.fromtimestamp(value, ZoneInfo(self._table.schema.time_zone)).isoformat()
+        return str(bool(value)).lower() if category == "truth" else repr(value).removesuffix(".0")
+
+
+def _time_positions(starts: Array, ticks: Array) -> Array:
+    """The position of each tick among ``starts``, or -1."""
+    if not len(starts):
+        return np.full_like(ticks, -1)
+    before = int(starts[0]) - 1
+    lookup = np.full(int(starts[-1]) - before + 2, -1, np.int32)
+    lookup[starts - before] = np.arange(len(starts))
+    positions: Array = lookup.take(ticks - before, mode="clip")
+    return positions

@@ -1,0 +1,138 @@
+"""``bundle.toml``: a user's own file and column names, and whatever the files leave in doubt."""
+
+import tomllib
+from collections.abc import Iterator
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from tariff.data.dialect import Dialect, normal
+from tariff.data.formats.entries import Entry
+from tariff.data.problems import Code, problem
+from tariff.data.tables.headers import column_names
+from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
+from tariff.language.schema import Schema, Table
+from tariff.text import decode
+
+FORMAT = 1
+
+
+class TableSettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    file: str | None = None
+    columns: dict[str, str] = {}
+    absent_rows: Literal["error", "zero"] = "error"
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: Literal[".", ","] | None = None
+    dates: Literal["month-first", "day-first"] | None = None
+    hours: Literal["clock", "sequential"] | None = None
+    time_zone: str | None = None
+    interval_minutes: int | None = None
+    hidden_rows: Literal["error", "read", "skip"] = "error"
+    total_rows: Literal["error", "read", "skip"] = "error"
+    where: dict[str, str | list[str]] = {}
+    items: dict[str, str] = {}
+    item_column: str | None = None
+    value_column: str | None = None
+
+    def dialect(self, table: str) -> Dialect:
+        return Dialect(table, **self.model_dump(exclude={"file"}))
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True)
+
+    format: int
+    tables: dict[str, TableSettings] = {}
+
+
+def read_settings(file: Entry, schema: Schema) -> Settings:
+    def fault(message: str, hint: str | None) -> Diagnostic:
+        return problem(Code.SETTINGS, message, Span(file.name), hint)
+
+    try:
+        document = tomllib.loads(decode(file.read(), file.name))
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise TariffError(fault(f"not valid TOML: {error}", None)) from error
+    if "format" not in document:
+        raise TariffError(fault("the format is not stated", f"Make 'format = {FORMAT}' the first line."))
+    if document["format"] != FORMAT:
+        message = f"format {document['format']!r} is not one that this version reads"
+        raise TariffError(fault(message, f"This version reads 'format = {FORMAT}'."))
+    try:
+        settings = Settings.model_validate(document)
+    except ValidationError as error:
+        raise TariffError(fault(*found) for found in _shape_faults(error)) from error
+    faults = [
+        fault(*found)
+        for name, entry in settings.tables.items()
+        if name in schema.tables
+        for found in _table_faults(schema.tables[name], entry, schema)
+    ]
+    if faults:
+        raise TariffError(faults)
+    return settings
+
+
+def _shape_faults(error: ValidationError) -> Iterator[tuple[str, str | None]]:
+    for detail in error.errors():
+        place = ".".join(map(str, detail["loc"]))
+        if detail["type"] == "extra_forbidden":
+            known = (Settings if len(detail["loc"]) == 1 else TableSettings).model_fields
+            hint = did_you_mean(str(detail["loc"][-1]), known) or f"The settings here are {', '.join(known)}."
+            yield f"'{place}' is not a setting", hint
+        elif detail["type"] in ("model_type", "dict_type"):
+            yield f"'{place}' must be a section", f"Write [{place}] above its settings."
+        elif detail["loc"][2:3] == ("where",):
+            yield (
+                f"'{'.'.join(map(str, detail['loc'][:4]))}' must be quoted text, or a list of it",
+                None,
+            )
+        else:
+            yield f"'{place}' {detail['msg'].removeprefix('Input ')}", None
+
+
+def _table_faults(table: Table, entry: TableSettings, schema: Schema) -> Iterator[tuple[str, str | None]]:
+    known = column_names(table, schema)
+    taken: dict[str, str] = {}
+    for ours, theirs in entry.columns.items():
+        if ours not in known:
+            hint = (
+                did_you_mean(ours, known)
+                or f'Write NAME = "your column", where NAME is one of {", ".join(known)}.'
+            )
+            yield f"table '{table.name}' has no column '{ours}'", hint
+        elif (other := taken.setdefault(normal(theirs), ours)) != ours:
+            yield f"'{other}' and '{ours}' of table '{table.name}' are both mapped to '{theirs}'", None
+    yield from _item_faults(table, entry)
+    try:
+        "".encode(entry.encoding or "utf-8")
+    except (LookupError, ValueError):
+        yield f"'{entry.encoding}' is not an encoding", 'Write a name such as "cp1252" or "shift_jis".'
+    try:
+        ZoneInfo(entry.time_zone or "UTC")
+    except (LookupError, ValueError, OSError):
+        yield f"'{entry.time_zone}' is not a time zone", 'Write a name such as "UTC" or "America/Denver".'
+    time = schema.time_of(schema.axes(table))
+    if time and entry.interval_minutes not in (None, time.grain):
+        yield f"table '{table.name}' does not have intervals of {entry.interval_minutes} minutes", None
+    if entry.absent_rows == "zero":
+        for column in table.columns:
+            if column.kind.category not in ("number", "truth"):
+                yield f"absent rows of '{table.name}' cannot be zero: '{column.name}' is not a number", None
+
+
+def _item_faults(table: Table, entry: TableSettings) -> Iterator[tuple[str, str | None]]:
+    numbers = [column.name for column in table.columns if column.kind.category == "number"]
+    for name in entry.items:
+        if name not in numbers:
+            yield f"table '{table.name}' has no column of numbers '{name}'", did_you_mean(name, numbers)
+    if len(set(entry.items.values())) < len(entry.items):
+        yield f"two columns of table '{table.name}' are mapped to one data item", None
+    for column in table.columns if entry.items else ():
+        if column.name not in entry.items and not column.optional:
+            hint = f'Add {column.name} = "ITEM" under [tables.{table.name}.items].'
+            yield f"column '{column.name}' of table '{table.name}' has no data item", hint

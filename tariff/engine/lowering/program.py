@@ -1,0 +1,201 @@
+"""Turns the rules of an edition into nodes, under one set of readings and for the data at hand."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+
+from tariff.engine.lowering import blocks
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.nodes import Node, Owner
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import SUPPLIED_COLUMN
+from tariff.language.syntax import declarations as d
+from tariff.language.terms import Term, in_force
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """Something taken to be so, with the rule and clause that took it. One about the data has neither."""
+
+    text: str
+    rule: str | None = None
+    clause: str | None = None
+
+
+@dataclass
+class Trace:
+    """What some results really rest on, once readings, alternatives and supplied values are settled."""
+
+    rules: list[str] = field(default_factory=list)
+    supplied: list[str] = field(default_factory=list)
+    readings: list[str] = field(default_factory=list)
+    columns: list[tuple[str, str]] = field(default_factory=list)
+    assumptions: list[Assumption] = field(default_factory=list)
+    stand_ins: dict[Node, Assumption] = field(default_factory=dict)
+    """Assumptions that are made only if their node fills a blank."""
+
+
+class Program:
+    def __init__(self, rulebook: Rulebook, graph: Graph, readings: Mapping[str, str] | None = None) -> None:
+        self.rulebook = rulebook
+        self.graph = graph
+        self.readings = rulebook.readings(readings)
+        self._nodes: dict[Term, Node] = {}
+        self._blocks: dict[str, _Inside] = {}
+
+    def is_supplied(self, name: str) -> bool:
+        table = self.rulebook.schema.tables.get(name)
+        return table is not None and table.supplied and self.graph.data.gives(name, SUPPLIED_COLUMN)
+
+    def result(self, name: str, part: str = "body") -> Node:
+        """A declaration's values, over all of its dimensions. Its op is ``lacks`` if data is missing."""
+        if self.is_supplied(name):
+            node = self.graph.column(name, SUPPLIED_COLUMN)
+        elif part == "body" and self._is_solved(name):
+            node = self._answer(name)
+        else:
+            node = self.node(self.rulebook.parts[name][part])
+        return self.graph.spread(self.graph.guard(node, self.owner(name)), self.rulebook.dims(name))
+
+    def owner(self, name: str) -> Owner:
+        found = self.rulebook.declarations[name]
+        # Of a decision, only a bound can be blank.
+        lenient = isinstance(found, d.Output | d.Decision)
+        blank = found.type.may_be_blank if isinstance(found, d.Formula) else lenient
+        return Owner(found.keyword, name, found.clause, blank)
+
+    def node(self, term: Term) -> Node:
+        """Any term of the rulebook, in base units. Rules may be chained to any depth, hence no recursion."""
+        pending = [term]
+        while pending:
+            current = pending[-1]
+            if current not in self._nodes:
+                inner = self._inner(current)
+                if waiting := [each for each in inner if each not in self._nodes]:
+                    pending += waiting
+                    continue
+                self._nodes[current] = self._lowered(current, [self._nodes[each] for each in inner])
+            pending.pop()
+        return self._nodes[term]
+
+    def live_args(self, term: Term) -> tuple[Term, ...]:
+        """The arguments that a term's value comes from: of a reading or alternatives, the one in force."""
+        if term.op == "given":
+            self.node(term)
+            return (term.args[_first_given([self._nodes[arg] for arg in self._inner(term)])],)
+        if term.op == "if" and (condition := self.node(term.args[0])).op == "const":
+            return term.args[0], term.args[1 if condition.detail else 2]
+        return in_force(term, self.readings)
+
+    def trace(self, names: Iterable[str]) -> Trace:
+        found = Trace()
+        seen = set(pending := list(dict.fromkeys(names)))
+        for name in pending:
+            if self.is_supplied(name):
+                found.supplied.append(name)
+                continue
+            found.rules.append(name)
+            for used in self._record(name, found):
+                if used not in seen:
+                    seen.add(used)
+                    pending.append(used)
+        found.readings, found.columns = (
+            list(dict.fromkeys(found.readings)),
+            list(dict.fromkeys(found.columns)),
+        )
+        return found
+
+    def _record(self, name: str, trace: Trace) -> Iterator[str]:
+        """Add what one declaration rests on to a trace, and yield the rules that it uses."""
+        declaration = self.rulebook.declarations[name]
+        texts = [note.text for note in declaration.notes if note.kind == "assumes"]
+        if isinstance(declaration, d.Decision | d.Constraint):
+            block = declaration.block.name
+            # Supplying the best objective does not spare the decisions their objective.
+            yield from self._record(block, trace) if self.is_supplied(block) else (block,)
+        elif isinstance(declaration, d.Optimize):
+            self._inside(name)
+            yield from (each.name for each in blocks.members_of(self.rulebook, name))
+        seen = set(pending := list(self.rulebook.parts[name].values()))
+        for term in pending:
+            if term.op in ("ref", "shadow"):
+                yield term.detail
+            elif term.op == "column":
+                trace.columns.append(term.detail)
+            elif term.op == "reading":
+                trace.readings.append(term.detail[0])
+            elif term.op == "noting":
+                texts.append(term.detail)
+            elif term.op == "fill" and term.detail:
+                nodes = [self.node(term), *(each._nodes.get(term) for each in self._blocks.values())]
+                note = Assumption(term.detail, name, declaration.clause)
+                trace.stand_ins.update({node: note for node in nodes if node and node.op == "fill"})
+            pending += (fresh := [arg for arg in self.live_args(term) if arg not in seen])
+            seen.update(fresh)
+        notes = [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
+        trace.assumptions += [note for note in notes if note not in trace.assumptions]
+
+    def _is_solved(self, name: str) -> bool:
+        return isinstance(self.rulebook.declarations[name], d.Optimize | d.Decision)
+
+    def _inside(self, block: str) -> "_Inside":
+        if block not in self._blocks:
+            self._blocks[block] = _Inside(self, self.rulebook.get(block, d.Optimize))
+        return self._blocks[block]
+
+    def _answer(self, name: str) -> Node:
+        """What the solver finds for a block, a decision or a constraint."""
+        it = self.rulebook.declarations[name]
+        assert isinstance(it, d.Optimize | d.Decision | d.Constraint)
+        solved = self._inside(name if isinstance(it, d.Optimize) else it.block.name).solved
+        return blocks.answer_node(self.graph, self.rulebook, solved, it)
+
+    def _inner(self, term: Term) -> tuple[Term, ...]:
+        if term.op == "ref":
+            computed = not (self.is_supplied(term.detail) or self._is_solved(term.detail))
+            return (self.rulebook.parts[term.detail]["body"],) if computed else ()
+        for count, alternative in enumerate(term.args if term.op == "given" else (), 1):
+            # Those after one that is wholly given are never lowered.
+            node = self._nodes.get(alternative)
+            if node is None or not (node.op == "lacks" or node.assumed):
+                return term.args[:count]
+        return in_force(term, self.readings)
+
+    def _lowered(self, term: Term, args: list[Node]) -> Node:
+        graph = self.graph
+        match term.op:
+            case "ref" if args:
+                return graph.guard(args[0], self.owner(term.detail))
+            case "ref" if self.is_supplied(term.detail):
+                return graph.column(term.detail, SUPPLIED_COLUMN)
+            case "ref" | "shadow":
+                return self._answer(term.detail)
+            case "column":
+                return graph.column(*term.detail)
+            case "reading" | "noting":
+                return args[0]
+            case "given":
+                return args[_first_given(args)]
+            case "blank":
+                return graph.node("blank", detail=term.kind.category)
+        return graph.make(term.op, *args, detail=term.detail)
+
+
+class _Inside(Program):
+    """The rules as one block sees them, with its own decisions still unknown."""
+
+    def __init__(self, outer: Program, block: d.Optimize) -> None:
+        super().__init__(outer.rulebook, outer.graph, outer.readings)
+        self._blocks, self._name = outer._blocks, block.name
+        self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)
+
+    def _answer(self, name: str) -> Node:
+        it = self.rulebook.declarations[name]
+        if isinstance(it, d.Decision) and it.block.name == self._name:
+            return blocks.unknown_node(self.graph, it)
+        return super()._answer(name)
+
+
+def _first_given(alternatives: list[Node]) -> int:
+    """The first that is wholly given; or else the first that is partly given; or else the first possible."""
+    ranks = [(node.op == "lacks", node.assumed, node.assumed and not node.given) for node in alternatives]
+    return ranks.index(min(ranks))

@@ -1,0 +1,1 @@
+"""Solves ``optimize`` blocks as linear programs, and prices their constraints."""

@@ -1,0 +1,95 @@
+"""The operations that solve a block, price its constraints and turn the results into ordinary values.
+
+HiGHS is imported only when a block is solved, so that other runs do not wait for it.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from fractions import Fraction
+from math import prod
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tariff.engine.nodes import Node
+from tariff.engine.numbers import Array, Floats, rounded
+from tariff.engine.optimize.linear import Operations
+from tariff.engine.optimize.linear_programs import Layout, Problem
+from tariff.engine.values import Cause, Context, Value
+from tariff.errors import Diagnostic, TariffError
+
+if TYPE_CHECKING:
+    from tariff.engine.optimize.simplex import Optimum
+
+_LEFT_OUT = np.inf
+"""Marks the price of a cell that ``where`` drops, as NaN marks that of an equality that cannot move."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A block's results over one window: flat, unrounded and by name."""
+
+    layout: Layout
+    results: Mapping[str, Array]
+    solved: tuple[tuple[Problem, "Optimum", Array], ...] = ()
+    """Each problem, its optimum and the numbers of its rows in the layout."""
+
+
+def solve(operations: Operations, context: Context, node: Node, *data: Value) -> Solution:
+    from tariff.engine.optimize import conflicts, simplex
+
+    layout = Layout(context, operations, node, data)
+    values, best, solved = np.zeros(layout.width), layout.offsets.copy(), []
+    for number, (problem, columns, rows) in enumerate(layout.problems()):
+        with _naming(layout, number):
+            optimum = simplex.solve(problem)
+            if optimum is None:
+                raise TariffError(conflicts.diagnosis(layout, number, problem, columns, rows))
+        values[columns] = optimum.values
+        best[number] += (layout.costs[columns] * optimum.values).sum()
+        solved.append((problem, optimum, rows))
+    decisions = {each.owner.name: values[each.first + each.cells] for each in layout.columns}
+    return Solution(layout, {layout.block.owner.name: best, **decisions}, tuple(solved))
+
+
+def price(context: Context, node: Node, solution: Solution) -> Solution:
+    from tariff.engine.optimize.prices import savings
+
+    layout = solution.layout
+    stretch = next(each for each in layout.rows if each.owner.name == node.detail)
+    prices = np.full(prod(layout.axes.shape(stretch.dims)), _LEFT_OUT)
+    for number, (problem, optimum, rows) in enumerate(solution.solved):
+        own = np.arange(*np.searchsorted(rows, [stretch.first, stretch.first + len(stretch.cells)]))
+        with _naming(layout, number):
+            prices[stretch.cells[rows[own] - stretch.first]] = savings(problem, optimum, own)
+    return Solution(layout, {node.detail: prices})
+
+
+def answer(context: Context, node: Node, solution: Solution) -> Value:
+    """A result rounded to its step. Of a month's solution, a day takes its own part."""
+    axes, whole, name, step = context.axes, solution.layout.axes, node.detail.name, node.detail.step
+    found = solution.results[name].reshape(whole.shape(node.dims))
+    if time := axes.schema.time_of(node.dims):
+        found = found.take(whole.holding(time.name, axes.starts(time.name)), node.dims.index(time.name))
+    left_out = context.mark(node.dims, np.isinf(found), Cause(f"constraint '{name}' does not apply"))
+    fixed = context.mark(node.dims, np.isnan(found), Cause(f"constraint '{name}' cannot move either way"))
+    steps = rounded(Floats(), np.where(np.isfinite(found), found, 0) / float(step), "nearest")
+    numbers = axes.numbers
+    scaled: Array = np.asarray(numbers.of(steps) * numbers.constant(Fraction(step.numerator)), numbers.dtype)
+    data = numbers.divide(scaled, numbers.constant(Fraction(step.denominator)))
+    return context.value(node.dims, data, left_out, fixed)
+
+
+@contextmanager
+def _naming(layout: Layout, number: int) -> Iterator[None]:
+    """Turns a failure of HiGHS into an error that names the problem."""
+    from tariff.engine.optimize.simplex import Unsolved
+
+    try:
+        yield
+    except Unsolved as failure:
+        block, cell = layout.block.owner, layout.axes.cell(layout.dims, number)
+        message = f"optimize '{block.name}' cannot be solved{layout.at(cell)}: {failure}"
+        hint = "Look for a figure that is far too large or small, as one in the wrong unit would be."
+        raise TariffError(Diagnostic("E009", message, hint=hint, clause=block.clause)) from None

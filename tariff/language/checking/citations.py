@@ -1,0 +1,52 @@
+"""Checks that everything computed cites a clause in force, and that evidence names a known source."""
+
+from tariff.errors import Span, did_you_mean
+from tariff.language.checking.scope import Scope
+from tariff.language.editions.clauses import STATUSES, lies_within
+from tariff.language.syntax import declarations as d
+
+
+def check_citations(scope: Scope) -> None:
+    register = {clause.name: clause.status for clause in scope.all(d.Clause)}
+    sources = [source.name for source in scope.all(d.Source)]
+    for declaration in scope.all(d.Declaration):
+        with scope.inside(declaration):
+            if isinstance(declaration, d.Clause):
+                _check_entry(scope, declaration)
+            elif declaration.clause:
+                _check_clause(scope, register, declaration.clause, declaration.span)
+            elif isinstance(declaration, d.Indexed | d.Reading):
+                hint = "Put a line such as 'section 1.2(a)' above it."
+                scope.report("R060", f"'{declaration.name}' cites no clause", declaration.span, hint)
+            for note in d.notes_of(declaration):
+                if note.source and note.source not in sources:
+                    scope.unknown("source", note.source, note.span, sources)
+                if note.kind == "cites" and not note.source:
+                    _check_clause(scope, register, note.text, note.span)
+
+
+def _check_clause(scope: Scope, register: dict[str, str], clause: str, span: Span) -> None:
+    if clause in register:
+        if register[clause] == "not_used":
+            scope.report(
+                "R061", f"{clause} is not used in this edition", span, "Move or repeal what cites it."
+            )
+        return
+    for key, edition in scope.edition.repealed.items():
+        if key.startswith("clause ") and lies_within(clause, key.removeprefix("clause ")):
+            scope.report("R061", f"{clause} was repealed by {edition}", span, "Move or repeal what cites it.")
+            return
+    if register:
+        hint = (
+            f'Enter it with: clause {clause} encoded "what it says". {did_you_mean(clause, register) or ""}'
+        )
+        scope.report("R062", f"{clause} is not in the clause register", span, hint.strip())
+
+
+def _check_entry(scope: Scope, clause: d.Clause) -> None:
+    if clause.status not in STATUSES:
+        hint = f"Use one of: {', '.join(STATUSES)}."
+        scope.report("R063", f"'{clause.status}' is not a status", clause.span, hint)
+    elif clause.status == "procedure" and not clause.reason:
+        hint = 'Add: because "why nothing is computed".'
+        scope.report("R063", f"{clause.name} computes nothing, and gives no reason", clause.span, hint)

@@ -1,0 +1,1 @@
+"""Finds editions, and stacks each on those that it amends."""

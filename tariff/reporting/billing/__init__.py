@@ -1,0 +1,1 @@
+"""A bill check, for people to read."""

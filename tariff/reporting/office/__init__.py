@@ -1,0 +1,1 @@
+"""Word, Excel and CSV files in which a user's text stays text."""

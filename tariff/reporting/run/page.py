@@ -1,0 +1,136 @@
+"""``report.html``: a run, for people to read."""
+
+from collections.abc import Mapping, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+
+from markupsafe import Markup
+
+from tariff.engine.settlement import Settlement, Skipped
+from tariff.language.editions.clauses import reading_order
+from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.reporting import charts
+from tariff.reporting.anchors import clause_anchor, key_anchor
+from tariff.reporting.pages import render_page
+from tariff.reporting.run.embedded_derivations import derivations
+from tariff.reporting.run.strips import strips
+from tariff.reporting.run.totals import Totals
+from tariff.reporting.typeset.declarations import Typeset, Typesetter
+from tariff.runs.manifest import Manifest
+from tariff.runs.market import Market
+from tariff.runs.variants import charged_on
+
+MOST_BARS = 20
+
+
+def render_run_report(
+    settlement: Settlement, manifest: Manifest, market: Market, wanting: Sequence[Skipped]
+) -> str:
+    rulebook, totals = settlement.rulebook, Totals(settlement)
+    setter, symbol = Typesetter(rulebook), currency_symbol(rulebook)
+    known = setter.linked(_mentioned(settlement, manifest))
+    party = setter.vocabulary.words(next(iter(rulebook.statement_dims), "party"))
+    return render_page(
+        "run.html",
+        manifest=manifest,
+        edition=rulebook.edition,
+        time_zone=rulebook.schema.time_zone,
+        words=setter.vocabulary.words,
+        line_count=settlement.statement.height,
+        files=list(settlement.outputs),
+        totals=totals,
+        symbol=symbol,
+        party=party,
+        readings=[_reading(each, manifest) for each in rulebook.all(d.Reading)],
+        daily_chart=_daily_chart(totals, symbol),
+        party_chart=_party_chart(totals, party, symbol),
+        strips=strips(settlement, market),
+        heat_strip=charts.heat_strip,
+        known=known,
+        printed=_printed(settlement, market),
+        rounding=rounding(manifest),
+        wanting=wanting,
+        derivations=derivations(settlement, manifest, market),
+        clauses=_by_clause(known),
+        glossary=[each for each in known.values() if not each.clause and each.kind != "clause"],
+        statement={
+            "symbol": symbol,
+            "dims": rulebook.statement_dims,
+            "parties": [each.name for each in totals.parties],
+            "periods": [each.name for each in totals.periods],
+            "charges": [_charge(known[each.name]) for each in totals.charges],
+            "series": totals.packed(),
+        },
+    )
+
+
+def currency_symbol(rulebook: Rulebook) -> str:
+    """What stands before an amount. The charges of an edition are all in one currency."""
+    unit = next((charge.type.text for charge in rulebook.charges()), "$")
+    return f"{unit}\N{NO-BREAK SPACE}" if unit[-1].isalpha() else unit
+
+
+def rounding(manifest: Manifest) -> Decimal:
+    """How far rounding moves the total. The periods are added up before this is itself rounded."""
+    return sum(manifest.rounding.values(), Decimal(0)).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+def _printed(settlement: Settlement, market: Market) -> set[str]:
+    """On paper, only the charges and the readings that they rest on are set out."""
+    used = charged_on((settlement.rulebook, settlement.readings), market.bundle)
+    return {*settlement.charges, *used.readings, *used.supplied}
+
+
+def _mentioned(settlement: Settlement, manifest: Manifest) -> list[str]:
+    rulebook = settlement.rulebook
+    names = [
+        *manifest.charges,
+        *manifest.readings,
+        *(each.name for each in manifest.checks),
+        *(each.name for each in rulebook.all(d.Output)),
+        *(each.rule for each in manifest.assumptions if each.rule),
+    ]
+    return [*rulebook.upstream(names), *manifest.supplied, *(each.name for each in manifest.skipped)]
+
+
+def _reading(reading: d.Reading, manifest: Manifest) -> tuple[d.Reading, d.Option]:
+    return reading, next(each for each in reading.options if each.name == manifest.readings[reading.name])
+
+
+def _charge(charge: Typeset) -> dict[str, str]:
+    clause = charge.clause or ""
+    return {
+        "name": charge.name,
+        "title": charge.title,
+        "anchor": key_anchor(charge.key),
+        "clause": clause,
+        "clauseAnchor": clause_anchor(clause),
+    }
+
+
+def _by_clause(known: Mapping[str, Typeset]) -> list[tuple[str, str, list[Typeset]]]:
+    """Each clause that is cited, with its paraphrase if there is a register, and what stands under it."""
+    cited = (key for each in known.values() for key in each.targets if key.startswith("clause "))
+    under: dict[str, list[Typeset]] = {key.removeprefix("clause "): [] for key in cited}
+    for each in known.values():
+        if each.clause:
+            under[each.clause].append(each)
+    paraphrases = {each.name: each.description for each in known.values() if each.kind == "clause"}
+    return [(name, paraphrases.get(name, ""), under[name]) for name in sorted(under, key=reading_order)]
+
+
+def _daily_chart(totals: Totals, symbol: str) -> Markup | None:
+    if not any(day.charged or day.paid for day in totals.days):
+        return None
+    series = {"Charged": [day.charged for day in totals.days], "Paid": [day.paid for day in totals.days]}
+    labels = [day.name for day in totals.days]
+    return charts.column_chart("Daily cost, without monthly lines", labels, series, symbol)
+
+
+def _party_chart(totals: Totals, party: str, symbol: str) -> Markup | None:
+    largest = sorted(totals.parties, key=lambda each: -abs(each.net))[:MOST_BARS]
+    bars = [(each.name, each.net) for each in sorted(largest, key=lambda each: -each.net)]
+    title = f"Who pays and who is paid: net amount by {party}"
+    if len(totals.parties) > MOST_BARS:
+        title += f" (the {MOST_BARS} largest of {len(totals.parties):,})"
+    return charts.bar_chart(title, bars, symbol) if bars else None

@@ -1,0 +1,81 @@
+"""A statement's totals, and its lines packed for a page to unfold on demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import polars as pl
+
+from tariff.engine.settlement import Settlement
+from tariff.language.editions.clauses import reading_order
+
+
+@dataclass(frozen=True)
+class Total:
+    name: str
+    charged: Decimal = Decimal(0)
+    paid: Decimal = Decimal(0)
+    """The sum of the negative lines."""
+
+    @property
+    def net(self) -> Decimal:
+        return self.charged + self.paid
+
+
+class Totals:
+    def __init__(self, settlement: Settlement) -> None:
+        rulebook, statement = settlement.rulebook, settlement.statement
+        party, *details = rulebook.statement_dims or ("",)
+        # A tariff's own dimensions may have any name, so they are renamed at once.
+        self._lines = statement.select(
+            "period",
+            "charge",
+            party=pl.col(party) if party else pl.lit(""),
+            **{f"detail{at}": pl.col(name) for at, name in enumerate(details)},
+            cents=(pl.col("amount") * 100).cast(pl.Int64),
+        ).head(statement.height)
+        self._details = [f"detail{at}" for at in range(len(details))]
+        in_order = sorted(
+            settlement.charges, key=lambda name: reading_order(rulebook.declarations[name].clause or "")
+        )
+        self.charges = self._by("charge", in_order)
+        self.parties = self._by("party")
+        self.periods = self._by("period")
+        self.days = self._by("period", [day.isoformat() for day in settlement.days])
+        self.whole = Total(
+            "Total",
+            sum((each.charged for each in self.charges), Decimal(0)),
+            sum((each.paid for each in self.charges), Decimal(0)),
+        )
+
+    def _by(self, column: str, names: Sequence[str] | None = None) -> list[Total]:
+        cents = pl.col("cents")
+        sums = self._lines.group_by(column).agg(
+            charged=cents.clip(lower_bound=0).sum(), paid=cents.clip(upper_bound=0).sum()
+        )
+        found = {name: Total(name, Decimal(a) / 100, Decimal(b) / 100) for name, a, b in sums.iter_rows()}
+        return [found.get(name, Total(name)) for name in (sorted(found) if names is None else names)]
+
+    def packed(self) -> list[list[Any]]:
+        """For each party, its series: ``[charge, details, periods, cents]``.
+
+        A charge or a period is its position in ``charges`` or ``periods``.
+        """
+
+        def position(column: str, totals: list[Total]) -> pl.Expr:
+            return pl.col(column).cast(pl.Enum([each.name for each in totals])).to_physical()
+
+        if self._lines.is_empty():
+            return []
+        keys = ["party", "charge", *self._details]
+        coded = self._lines.with_columns(
+            position("party", self.parties),
+            position("charge", self.charges),
+            position("period", self.periods),
+        )
+        series = coded.group_by(keys).agg("period", "cents").sort(keys)
+        packed: list[list[Any]] = [[] for _ in self.parties]
+        for party, charge, *details, periods, cents in series.iter_rows():
+            packed[party].append([charge, details, periods, cents])
+        return packed

@@ -1,0 +1,1 @@
+"""Rules in words and signs, in a form that a page and a Word document both render."""

@@ -1,0 +1,1 @@
+"""Choose the rules, open the data, record a run, and reopen it."""

@@ -1,0 +1,140 @@
+"""``manifest.json``: what a run was given, what it assumed, and how its checks came out."""
+
+import json
+import os
+from calendar import monthrange
+from collections import Counter
+from datetime import date
+from decimal import Decimal
+from importlib.metadata import version
+from pathlib import Path
+from typing import Final
+
+from pydantic import BaseModel, ValidationError
+
+from tariff.data.bundle import Bundle, InputFile
+from tariff.engine.checks import CheckResult
+from tariff.engine.lowering.program import Assumption
+from tariff.engine.settlement import Settlement, Skipped
+from tariff.errors import Diagnostic, Span, TariffError
+from tariff.runs.rule_choice import RuleChoice
+from tariff.text import read_text
+
+FILE: Final = "manifest.json"
+FORMAT: Final = 1
+
+
+class Place(BaseModel, frozen=True):
+    """A path, kept two ways so that it is found whether or not the run's folder moves with it."""
+
+    absolute: str
+    relative: str | None
+
+    @classmethod
+    def of(cls, path: Path, out: Path | None) -> "Place":
+        try:
+            relative = Path(os.path.relpath(path.resolve(), out.resolve())).as_posix() if out else None
+        except ValueError:  # On another drive.
+            relative = None
+        return cls(absolute=str(path.resolve()), relative=relative)
+
+    def find(self, out: Path) -> Path:
+        beside = out / self.relative if self.relative else None
+        return beside.resolve() if beside and beside.exists() else Path(self.absolute)
+
+
+class Month(BaseModel, frozen=True):
+    period: str
+    days: int
+    """How many of its days the data has, whole or in part."""
+    partial: bool
+
+
+class Manifest(BaseModel, frozen=True):
+    format: int = FORMAT
+    version: str
+    """Of the program that made the run."""
+    edition: str
+    """With any amendments, as ``base+amendment``."""
+    base_edition: str
+    why_edition: str | None
+    """Set where the edition was picked by date."""
+    readings: dict[str, str]
+    exact: bool
+    rules_folder: Place | None
+    amendments: list[Place]
+    rule_hashes: dict[str, str]
+    data: Place | None
+    """None where the data was given as frames."""
+    inputs: list[InputFile]
+    days: list[date]
+    months: list[Month]
+    charges: list[str]
+    skipped: list[Skipped]
+    supplied: list[str]
+    checks: list[CheckResult]
+    assumptions: list[Assumption]
+    rounding: dict[str, Decimal]
+    """For each period, the total of its rounded lines less the unrounded total."""
+
+
+def describe(
+    settlement: Settlement, choice: RuleChoice, bundle: Bundle, why_edition: str | None, out: Path | None
+) -> Manifest:
+    return Manifest(
+        version=version("tariff-rules"),
+        edition=settlement.rulebook.name,
+        base_edition=choice.base_of(settlement.rulebook),
+        why_edition=why_edition,
+        readings=dict(settlement.readings),
+        exact=settlement.exact,
+        rules_folder=Place.of(choice.rules, out) if choice.rules else None,
+        amendments=[Place.of(path, out) for path in choice.amendments],
+        rule_hashes=settlement.rulebook.file_hashes(),
+        data=Place.of(bundle.source, out) if isinstance(bundle.source, Path) else None,
+        inputs=bundle.files(),
+        days=list(settlement.days),
+        months=_months(bundle),
+        charges=list(settlement.charges),
+        skipped=list(settlement.skipped),
+        supplied=list(settlement.supplied),
+        checks=list(settlement.checks),
+        assumptions=[*settlement.assumptions, *map(Assumption, bundle.notes)],
+        rounding=dict(settlement.rounding),
+    )
+
+
+def _months(bundle: Bundle) -> list[Month]:
+    present = Counter(day.date.replace(day=1) for day in bundle.days)
+    whole = Counter(
+        day.date.replace(day=1)
+        for day in bundle.days
+        if len(day.ticks) == len(bundle.calendar.day(day.date).ticks)
+    )
+    return [
+        Month(
+            period=f"{first:%Y-%m}", days=days, partial=whole[first] < monthrange(first.year, first.month)[1]
+        )
+        for first, days in present.items()
+    ]
+
+
+def read_manifest(out: Path) -> Manifest:
+    path = out / FILE
+
+    def refuse(message: str, hint: str) -> TariffError:
+        return TariffError(Diagnostic("U007", message, Span(str(path if path.is_file() else out)), hint))
+
+    if not path.is_file():
+        inner = sorted(out.glob(f"*/{FILE}"))
+        hint = f"There is a run in {inner[0].parent}." if inner else "Name the folder given to 'run -o'."
+        raise refuse(f"this is not the folder of a run: it has no {FILE}", hint)
+    try:
+        found = json.loads(read_text(path))
+        if isinstance(found, dict) and isinstance(found.get("format"), int) and found["format"] > FORMAT:
+            raise refuse(
+                f"this is format {found['format']}, and this release reads {FORMAT}", "Install a later one."
+            )
+        return Manifest.model_validate(found)
+    except (ValidationError, ValueError, RecursionError) as error:
+        raise refuse(f"this file is damaged: {str(error).splitlines()[0]}", "Make the run again.") from None

@@ -1,0 +1,90 @@
+"""Which input tables each job of an edition needs."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from tariff.language.editions.clauses import reading_order
+from tariff.language.rulebook import Rulebook
+from tariff.language.syntax import declarations as d
+from tariff.language.terms import Term, in_force
+
+
+@dataclass(frozen=True)
+class Job:
+    """Results that rest on the same tables, under the default readings."""
+
+    results: tuple[str, ...]
+    needed: frozenset[str]
+    alternatives: frozenset[str]
+    """Tables that the rules can do without, or use in place of a needed one."""
+
+
+def jobs(rulebook: Rulebook) -> list[Job]:
+    """The whole statement, then its charges, then the output files."""
+    grouped: dict[tuple[bool, frozenset[str], frozenset[str]], list[str]] = {}
+    for result in [*sorted(rulebook.charges(), key=by_clause), *rulebook.all(d.Output)]:
+        every = _inputs(rulebook, rulebook.upstream([result.name], rulebook.readings()))
+        needed = first_tables(rulebook, result.name)
+        label = result.file if isinstance(result, d.Output) else result.name
+        grouped.setdefault((label == result.name, needed, every - needed), []).append(label)
+    found = [Job(tuple(results), needed, others) for (_, needed, others), results in grouped.items()]
+    charges = [job for job, (is_charge, _, _) in zip(found, grouped, strict=True) if is_charge]
+    if len(charges) > 1:
+        needed = frozenset().union(*(job.needed for job in charges))
+        others = frozenset().union(*(job.alternatives for job in charges)) - needed
+        found.insert(0, Job(("The whole statement",), needed, others))
+    return found
+
+
+def by_clause(declaration: d.Declaration) -> tuple[tuple[int, int, str], ...]:
+    return reading_order(declaration.clause or "")
+
+
+def _inputs(rulebook: Rulebook, names: Iterable[str]) -> frozenset[str]:
+    tables = rulebook.schema.tables
+    return frozenset(name for name in names if name in tables and not tables[name].supplied)
+
+
+def first_tables(rulebook: Rulebook, name: str) -> frozenset[str]:
+    """The tables that a result rests on when each ``first given of`` takes the first of its alternatives.
+
+    One needs none if another of its alternatives makes do with tables that are needed anyway.
+    """
+    readings, known = rulebook.readings(), dict[Term, frozenset[str]]()
+
+    def alone(term: Term) -> frozenset[str]:
+        if term not in known:
+            known[term] = frozenset()  # In case it leads back to itself.
+            known[term] = together([term])
+        return known[term]
+
+    def together(pending: list[Term]) -> frozenset[str]:
+        seen, tables, choices = set(pending), set[str](), []
+        for term in pending:
+            inner = list(in_force(term, readings))
+            if term.op == "given":
+                choices.append(inner)
+                continue
+            if term.op == "column":
+                tables.add(term.detail[0])
+            elif term.op in ("ref", "shadow"):
+                inner = _terms(rulebook, term.detail)
+            pending += (fresh := [each for each in inner if each not in seen])
+            seen.update(fresh)
+        for alternatives in choices:
+            if not any(alone(each) <= tables for each in alternatives):
+                tables |= alone(alternatives[0])
+        return _inputs(rulebook, tables)
+
+    return together(_terms(rulebook, name))
+
+
+def _terms(rulebook: Rulebook, name: str) -> list[Term]:
+    """Those of a declaration, or of the whole optimization that it is part of."""
+    names = [name]
+    if isinstance(rulebook.declarations[name], d.Optimize | d.Decision | d.Constraint):
+        members: list[d.Decision | d.Constraint] = [*rulebook.all(d.Decision), *rulebook.all(d.Constraint)]
+        blocks = {each.name: each.block.name for each in members}
+        block = blocks.get(name, name)
+        names = [block, *(each for each in blocks if blocks[each] == block)]
+    return [term for each in names for term in rulebook.parts[each].values()]

@@ -1,0 +1,1 @@
+"""The first files of an amendment or a rulebook."""

@@ -1,0 +1,1 @@
+"""Synthetic market data, made from a recipe."""
