@@ -15,7 +15,9 @@ from tariff.text import files_in, read_text
 def evidence(choice: RuleChoice, book: Rulebook) -> Results:
     """Runs the scenarios that the edition has or inherits, and those written for its amendment files."""
     base = choice.base_of(book)
-    suite = Suite(rules=choice.rules, edition=base, amendments=choice.amendments)
+    suite = Suite(
+        rules=choice.rules, edition=base, amendments=choice.amendments, release=choice.library.release
+    )
     cases = suite.cases()
     taken = {each.scenario.feature.path.resolve() for each in cases}
     if beside := [path for path in features_beside(choice.amendments) if path.resolve() not in taken]:

@@ -40,7 +40,8 @@ def explain(
     """The derivation of rule ``name`` at ``keys``, in the run that was written to the folder ``run``.
 
     It follows the dominant path to an input cell or, given ``depth``, every path that many rules down.
-    ``data`` and ``rules`` say where those have moved to; if either has changed, it raises ``TariffError``.
+    ``data`` says where the data has moved to; if it has changed, this raises ``TariffError``. ``rules`` says
+    where a user's rulebook has moved to, for a run that kept no copy of it.
     ``out`` is an HTML file to write, or a folder for one. By default, small data is worked in fractions.
     """
     if terms < 1 or (depth is not None and depth < 1):
@@ -62,7 +63,7 @@ def explain(
             billed = _line(past, step)
         agrees = billed is None or Fraction(billed) * 100 == deriver.cents(name, cell)
     how = "exact fractions" if fractions else "floating point"
-    notes = [f"Worked in {how}, and shown to {PLACES} decimals."]
+    notes = [f"Worked in {how}, and shown to {PLACES} decimals.", *past.notes]
     if not isinstance(source, Path):
         notes.append(
             "Frames have no hashes, so nothing shows that these are the ones that the run was given."

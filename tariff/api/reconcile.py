@@ -55,7 +55,7 @@ def reconcile(
     target = (
         None if out is None else file_named(Path(out), WORKBOOK, [past.folder / "statement.xlsx", *given])
     )
-    notes: list[str] = []
+    notes = list(past.notes)
     table = read_billed(billed, past.keys, monthly=_monthly(past.rulebook), notes=notes)
     bill, computed = Bill(past, amounts(table, past.keys), margin), amounts(past.statement(), past.keys)
     differences, covered = bill.differences(computed), list(filter(bill.covers, computed))

@@ -54,10 +54,11 @@ def report(
     ``source`` gives the tariff's own text, as text, Word or PDF files. ``run`` is the folder of a run, which
     gives the charges their dollars and, unless an edition or amendment is named, chooses the rules.
     """
-    choice, target = RuleChoice(edition, amend, rules), Path(out)
-    past = None if run is None else PastRun(run, rules)
-    if past and not (edition or choice.amendments):
+    target, past = Path(out), None if run is None else PastRun(run, rules)
+    if past and _names_its_rules(past, edition, paths_of(amend)):
         choice = past.choice
+    else:
+        choice = RuleChoice(edition, amend, rules)
     _spare_runs(target)
     with output_folder(target) as folder:
         traced = trace(choice, paths_of(source), past)
@@ -74,6 +75,12 @@ def report(
         failed=tuple(each.scenario.id for each in results if not each.passed),
         gaps=tuple(each.name for each in traced.coverage.gaps),
     )
+
+
+def _names_its_rules(past: PastRun, edition: str | None, amendments: list[Path]) -> bool:
+    """Whether the options choose nothing, or just what the run was given."""
+    same = [path.resolve() for path in amendments] == past.amendments
+    return not (edition or amendments) or (same and edition in (None, past.manifest.base_edition))
 
 
 def _spare_runs(target: Path) -> None:

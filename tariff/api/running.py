@@ -3,24 +3,23 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
-from textwrap import shorten
 
 import polars as pl
 
 from tariff.engine.evaluator import Progress
-from tariff.engine.settlement import Settlement, Skipped, nothing_computed, settle
+from tariff.engine.settlement import Settlement, Skipped, settle
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.run.files import write_run
+from tariff.runs import kept_inputs, kept_rules
 from tariff.runs.manifest import Manifest, describe
-from tariff.runs.market import Data, Market, open_market
+from tariff.runs.market import Data, open_market
 from tariff.runs.market_totals import doubtful_totals
-from tariff.runs.missed_results import only_incidental_checks, wanting
+from tariff.runs.missed_results import settled_usefully
 from tariff.runs.required_tables import by_clause
 from tariff.runs.rule_choice import RuleChoice, StrPath
-
-_NOTES, _LONGEST_NOTE = 3, 160
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,12 @@ def run(
     xlsx: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
+    keep_inputs: bool = False,
 ) -> Run:
     """Execute the rules on a folder of data or a frame for each table, and write the run to any ``out``.
 
-    With ``xlsx``, the folder also gets the statement as a workbook.
+    With ``xlsx``, the folder also gets the statement as a workbook, and with ``keep_inputs`` a copy of
+    the data that was read.
     A failed check is a finding, and shows in ``Run.passed``. Bad rules or data raise ``TariffError``.
     """
     choice, target = RuleChoice(edition, amend, rules), None if out is None else Path(out)
@@ -76,35 +77,21 @@ def run(
         open_market(data, choice, readings) as market,
     ):
         rulebook, bundle = market.rulebook, market.bundle
-        try:
-            done = settle(rulebook, bundle, readings, exact=exact, save=saved, jobs=jobs, progress=progress)
-        except TariffError:
-            _refuse_if_empty(market)
-            raise
+        settling = partial(settle, rulebook, bundle, readings, exact=exact, save=saved, jobs=jobs)
+        done, missed = settled_usefully(
+            rulebook, bundle, lambda: _in_clause_order(settling(progress=progress))
+        )
         doubtful = doubtful_totals(done, bundle)
-        done = _in_clause_order(replace(done, assumptions=(*doubtful, *done.assumptions)))
+        done = replace(done, assumptions=(*doubtful, *done.assumptions))
         manifest = describe(done, choice, bundle, market.why_edition, target)
-        missed = wanting(done, bundle)
-        if only_incidental_checks(done, bundle):
-            raise nothing_computed(rulebook, missed)
         if folder:
+            kept_rules.write(kept_rules.gather(choice, rulebook), folder)
+            if keep_inputs:
+                manifest = manifest.model_copy(update={"kept_inputs": kept_inputs.keep(bundle, folder)})
             write_run(folder, done, manifest, market, missed, xlsx=xlsx)
     clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}
     totals = tuple(each.rule for each in doubtful if each.rule)
     return Run(done.statement, done.outputs, done.saved, manifest, target, missed, clauses, totals)
-
-
-def _refuse_if_empty(market: Market) -> None:
-    """The wrong folder or an unfilled template, where a list of all that the rules lack would not help."""
-    rulebook, bundle = market.rulebook, market.bundle
-    if not any(map(bundle.locate, rulebook.schema.tables)):
-        notes = [shorten(note, _LONGEST_NOTE, placeholder=" ...") for note in bundle.notes[:_NOTES]]
-        message = "\n  ".join([f"the data has none of the tables of {rulebook.name}", *notes])
-        hint = (
-            "Name a folder with a file for each table, or a filled-in workbook from 'tariff sample --blank'."
-        )
-        place = Span(str(bundle.source)) if isinstance(bundle.source, Path) else None
-        raise TariffError(Diagnostic("D017", message, place, hint)) from None
 
 
 def _in_clause_order(done: Settlement) -> Settlement:

@@ -13,7 +13,8 @@ MovedData = Annotated[
     Path | None, typer.Option("--data", metavar="DATA", help="The run's data, if it has moved.")
 ]
 MovedRules = Annotated[
-    Path | None, typer.Option("--rules", metavar="DIR", help="The run's own rulebook, if it has moved.")
+    Path | None,
+    typer.Option("--rules", metavar="DIR", help="Your rulebook, if it has moved and the run has no copy."),
 ]
 
 

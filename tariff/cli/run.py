@@ -34,6 +34,9 @@ def run(
         typer.Option("--save", metavar="RULE", help="Also write a rule's values. Repeatable."),
     ] = None,
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the statement for Excel.")] = False,
+    keep_inputs: Annotated[
+        bool, typer.Option("--keep-inputs", help="Copy the data into the run, so that it stands alone.")
+    ] = False,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -53,6 +56,7 @@ def run(
             xlsx=xlsx,
             jobs=jobs,
             progress=progress,
+            keep_inputs=keep_inputs,
         )
     finish(done, as_json, xlsx=xlsx)
 
@@ -152,6 +156,7 @@ def _show_files(done: "Run", xlsx: bool) -> None:
         ("Statement", "statement.csv"),
         *([("Workbook", "statement.xlsx")] if xlsx else []),
         *(("Output", f) for f in done.outputs),
+        *([("Inputs", kept.path)] if (kept := done.manifest.kept_inputs) else []),
         ("Report", "report.html"),
     ]
     for title, file in files:

@@ -101,8 +101,8 @@ class _Reader:
         if (settings := path.parent / SETTINGS_FILE).is_file():
             from tariff.data.tables.settings import read_settings  # Pydantic is slow to import.
 
-            if section := read_settings(Entry(SETTINGS_FILE, settings), self._schema).tables.get(TABLE):
-                self._dialect = section.dialect(TABLE)
+            if section := read_settings(Entry(SETTINGS_FILE, settings), self._schema).get(TABLE):
+                self._dialect = section
                 self.notes.append(f"{path.name}: read with the settings in {SETTINGS_FILE}.")
         names = [*self._keys, AMOUNT, *self._dialect.columns.values()]
         self._dialect = replace(self._dialect, names=frozenset(map(normal, names)))

@@ -8,11 +8,12 @@ import hashlib
 import threading
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
 from dataclasses import dataclass
 from math import prod
 from pathlib import Path
 from typing import Self
+
+import polars as pl
 
 from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.dataset import Cells
@@ -30,7 +31,7 @@ from tariff.errors import Span, TariffError
 from tariff.language.schema import RUN, Grain, Schema
 from tariff.wording import counted
 
-__all__ = ["Bundle", "InputFile", "open_bundle", "tables_present"]
+__all__ = ["Bundle", "InputFile", "open_bundle"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,31 +44,9 @@ class InputFile:
     rows: int | None
 
 
-def open_bundle(source: BundleSource, schema: Schema, *, wanted: Collection[str] | None = None) -> "Bundle":
-    """Read and validate the tables in ``wanted``, or all. Raises ``TariffError`` with every problem found."""
-    return Bundle(source, schema, wanted)
-
-
-def tables_present(source: BundleSource, schema: Schema) -> set[str]:
-    """The tables that are given, including those that can have no rows and so need no file.
-
-    It reads only the tables without time that list the members of an absent table's key.
-    """
-    origins = discover(source, schema).tables
-    absent = [table for name, table in schema.tables.items() if name not in origins and not table.supplied]
-    keys = {key.dimension for table in absent for key in table.keys}
-    lists = {name for key in keys for name in schema.dimensions[key].listed_in if name in origins}
-    with closing(Vault()) as vault:
-        tables = {name: CodedTable(schema.tables[name], origins[name], schema, vault) for name in lists}
-        tables = {name: table for name, table in tables.items() if not table.tallies}
-        for table in tables.values():
-            table.load(threading.Event())
-        members = Census(schema, tables.values(), Problems()).members
-    unread = lists - tables.keys()
-    known = {
-        name: ids for name, ids in members.items() if unread.isdisjoint(schema.dimensions[name].listed_in)
-    }
-    return set(origins) | set(_necessarily_empty(schema, origins, known))
+def open_bundle(source: BundleSource, schema: Schema) -> "Bundle":
+    """Read and validate every table. Raises ``TariffError`` with every problem found."""
+    return Bundle(source, schema)
 
 
 def _necessarily_empty(schema: Schema, given: Collection[str], members: Members) -> list[str]:
@@ -94,7 +73,7 @@ def _size(path: Path | None) -> int:
 class Bundle:
     """Validated market data. Close it, or use it in a ``with`` block, to free its temporary file."""
 
-    def __init__(self, source: BundleSource, schema: Schema, wanted: Collection[str] | None = None) -> None:
+    def __init__(self, source: BundleSource, schema: Schema) -> None:
         self.source = source
         self.calendar = Calendar(schema.time_zone)
         self._schema = schema
@@ -105,18 +84,18 @@ class Bundle:
         self._hashes: dict[Path, Future[str]] = {}
         self._contents = discover(source, schema)
         try:
-            self._open(schema.tables if wanted is None else wanted)
+            self._open()
         except BaseException:
             self._abandoned.set()
             self.close()
             raise
 
-    def _open(self, wanted: Collection[str]) -> None:
+    def _open(self) -> None:
         schema, origins, problems = self._schema, self._contents.tables, Problems()
         self._tables = {
             name: CodedTable(table, origins[name], schema, self._vault)
             for name, table in schema.tables.items()
-            if name in origins and name in wanted
+            if name in origins
         }
         self._load()
         for table in self._tables.values():
@@ -124,7 +103,7 @@ class Bundle:
         census = Census(schema, self._tables.values(), problems)
         self._members = census.members
         for name in _necessarily_empty(schema, self._tables, self._members):
-            if name in wanted and name not in origins:
+            if name not in origins:
                 self._tables[name] = CodedTable(
                     schema.tables[name], Origin(name, (), Dialect(name)), schema, self._vault
                 )
@@ -267,6 +246,15 @@ class Bundle:
         if settings := self._contents.settings:
             found.append(InputFile(None, settings.name, result_of(self._hashes[settings]), None))
         return sorted(found, key=lambda file: file.path)
+
+    def hashes(self) -> dict[Path, str]:
+        """The SHA-256 of each file on disk that was read."""
+        return {path: result_of(digest) for path, digest in self._hashes.items()}
+
+    def frames(self) -> dict[str, pl.DataFrame]:
+        """The tables that were given as frames."""
+        given = self.source if isinstance(self.source, Mapping) else {}
+        return {name: frame for name, frame in given.items() if name in self._tables}
 
     def close(self) -> None:
         self._closed = True

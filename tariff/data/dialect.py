@@ -16,13 +16,11 @@ def normal(name: str) -> str:
     return re.sub(r"[\s_\ufeff\u200b-]+", "", name.lower())
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """The settings of one table. ``docs/data.md`` says what each means."""
+@dataclass(frozen=True, kw_only=True)
+class TableSettings:
+    """What ``bundle.toml`` may say of one table. The reference on data files says what each means."""
 
-    table: str
-    names: frozenset[str] = frozenset()
-    """The columns that are looked for, in normal form. They mark out the header from a title."""
+    file: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     absent_rows: Literal["error", "zero"] = "error"
     sheet: str | None = None
@@ -38,6 +36,15 @@ class Dialect:
     items: Mapping[str, str] = field(default_factory=dict)
     item_column: str | None = None
     value_column: str | None = None
+
+
+@dataclass(frozen=True)
+class Dialect(TableSettings):
+    """A table's settings, as its readers use them."""
+
+    table: str
+    names: frozenset[str] = frozenset()
+    """The columns that are looked for, in normal form. They mark out the header from a title."""
 
     def put(self, setting: str) -> str:
         """The end of a hint that names a setting."""

@@ -1,7 +1,7 @@
 """A whole run: every charge, check and output that the data allows."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -65,6 +65,8 @@ class Settlement:
     skipped: tuple[Skipped, ...]
     supplied: tuple[str, ...]
     assumptions: tuple[Assumption, ...]
+    trace: Callable[[Iterable[str]], Trace] = field(repr=False, compare=False)
+    """What some of these results rest on. It lowers nothing again."""
 
     @property
     def passed(self) -> bool:
@@ -259,6 +261,7 @@ class _Plan:
             skipped=tuple(self.skipped),
             supplied=tuple(sorted(trace.supplied)),
             assumptions=(*_assumptions(trace, evaluator.filled), *doubts),
+            trace=self.program.trace,
         )
 
 

@@ -50,6 +50,12 @@ class Month(BaseModel, frozen=True):
     partial: bool
 
 
+class KeptInputs(BaseModel, frozen=True):
+    path: str
+    """Of the data's copy, within the run's folder."""
+    hashes: dict[str, str]
+
+
 class Manifest(BaseModel, frozen=True):
     format: int = FORMAT
     version: str
@@ -76,6 +82,7 @@ class Manifest(BaseModel, frozen=True):
     assumptions: list[Assumption]
     rounding: dict[str, Decimal]
     """For each period, the total of its rounded lines less the unrounded total."""
+    kept_inputs: KeptInputs | None = None
 
 
 def describe(

@@ -1,8 +1,7 @@
 """Finds the totals over all parties that a run added up itself, from what may be only one party's rows."""
 
 from tariff.data.dataset import Dataset
-from tariff.engine.lowering.graph import Graph
-from tariff.engine.lowering.program import Assumption, Program
+from tariff.engine.lowering.program import Assumption
 from tariff.engine.settlement import Settlement
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
@@ -32,7 +31,7 @@ def doubtful_totals(settlement: Settlement, data: Dataset) -> tuple[Assumption, 
         )
 
     readings = settlement.readings
-    trace = Program(rulebook, Graph(rulebook.schema, data), readings).trace(settlement.charges)
+    trace = settlement.trace(settlement.charges)
     if not alone and not any(gathers(name, rulebook.upstream([name], readings)) for name in trace.supplied):
         return ()
     return tuple(

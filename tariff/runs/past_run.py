@@ -1,6 +1,5 @@
 """Reopens a run: its statement, and the very rules and data that it was made from."""
 
-import hashlib
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from pathlib import Path
@@ -11,6 +10,9 @@ from tariff.data.bundle import Bundle
 from tariff.data.tables.discovery import BundleSource
 from tariff.engine.statement import MONEY, key_names
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language.rulebook import Rulebook
+from tariff.runs import kept_rules
+from tariff.runs.kept_inputs import hash_of
 from tariff.runs.manifest import Manifest, read_manifest
 from tariff.runs.market import Data
 from tariff.runs.rule_choice import RuleChoice, StrPath
@@ -22,26 +24,56 @@ Key = tuple[str, ...]
 """What tells a statement line apart, in the order of its columns. A key that it lacks is empty."""
 
 _STATEMENT = "statement.csv"
+_CHANGED = "The rule files have changed or gone since the run. These are the rules that made it."
 
 
 class PastRun:
-    """Refuses rules that differ from the run's."""
+    """A run's folder, with the rules that made it."""
 
     def __init__(self, out: StrPath, rules: StrPath | None = None) -> None:
         self.folder = folder = Path(out)
         self.manifest: Manifest = read_manifest(folder)
         recorded = self.manifest.rules_folder
-        rules = rules or (recorded.find(folder) if recorded else None)
-        amendments = [each.find(folder) for each in self.manifest.amendments]
-        self.choice = RuleChoice(self.manifest.base_edition, amendments, rules)
-        self.rulebook = self.choice.load()
-        _refuse_changes("rule file", self.manifest.rule_hashes, self.rulebook.file_hashes())
+        self._own = Path(rules) if rules else recorded.find(folder) if recorded else None
+        self.amendments = [each.find(folder) for each in self.manifest.amendments]
+        """Where the amendments that the run was given are now, or were then."""
+        self.notes: list[str] = []
+        self.choice, self.rulebook = self._rules()
         self.keys = key_names(self.rulebook)
 
+    def _rules(self) -> tuple[RuleChoice, Rulebook]:
+        """The files in place if they are just as they were, since their trees are cached. Else the copy."""
+        kept, edition = kept_rules.read(self.folder), self.manifest.base_edition
+        try:
+            choice, rulebook = self._loaded(RuleChoice(edition, self.amendments, self._own))
+            if kept is None or kept == kept_rules.gather(choice, rulebook):
+                return choice, rulebook
+        except TariffError:
+            self.notes.append(_CHANGED)
+        if kept is not None:
+            self._unpacked = kept_rules.Unpacked(kept)
+            return self._loaded(self._unpacked.choice(edition))
+        self._unpacked = kept_rules.first_release()
+        return self._loaded(RuleChoice(edition, self.amendments, self._own, self._unpacked.release))
+
+    def _loaded(self, choice: RuleChoice) -> tuple[RuleChoice, Rulebook]:
+        rulebook = choice.load()
+        _refuse_changes("rule file", self.manifest.rule_hashes, rulebook.file_hashes())
+        return choice, rulebook
+
+    def todays_editions(self) -> RuleChoice:
+        """The rulebook that the run chose from, as it is now. If that is gone, what the run kept of it."""
+        try:
+            return RuleChoice(None, (), self._own)
+        except TariffError:
+            return RuleChoice(None, (), self.choice.rules, self.choice.library.release)
+
     def source(self, data: Data | None) -> BundleSource:
-        """Where the run's data is now."""
+        """Where the run's data is now: in the place named, in the run's folder, or where it was."""
         if data is not None:
             return data if isinstance(data, Mapping) else Path(data)
+        if (kept := self._kept_inputs()) and kept.exists():
+            return kept
         if self.manifest.data is None:
             message = "this run was given frames, not files"
             raise TariffError(Diagnostic("U152", message, hint="From Python, pass the same frames as data=."))
@@ -50,16 +82,21 @@ class PastRun:
             raise TariffError(Diagnostic("U152", "the run's data is no longer here", Span(str(found)), hint))
         return found
 
+    def _kept_inputs(self) -> Path | None:
+        return self.folder / kept.path if (kept := self.manifest.kept_inputs) else None
+
     def verified(self, source: BundleSource, open_data: Callable[[], Bundle]) -> Bundle:
         """Refuses data that differs from the run's. Whoever gives ``open_data`` closes the bundle."""
         before = {file.path: file.sha256 for file in self.manifest.inputs}
+        if self.manifest.data is None and self.manifest.kept_inputs and isinstance(source, Path):
+            before = self.manifest.kept_inputs.hashes  # Frames, which were kept as files.
         try:
             bundle = open_data()
         except TariffError:
             # The run could read it, so the likely cause is a change.
             if isinstance(source, Path):
                 files = {name: source / name for name in before if (source / name).is_file()}
-                now = {name: _hash(path) for name, path in files.items()}
+                now = {name: hash_of(path) for name, path in files.items()}
                 _refuse_changes("input file", {name: before[name] for name in now}, now)
             raise
         _refuse_changes("input file", before, {file.path: file.sha256 for file in bundle.files()})
@@ -85,14 +122,6 @@ def is_small(bundle: Bundle, most_rows: int = EXACT_ROWS) -> bool:
 def amounts(statement: pl.DataFrame, keys: list[str]) -> dict[Key, Decimal]:
     rows = statement.select(pl.col(keys).fill_null(""), "amount").iter_rows()
     return {row[:-1]: row[-1] for row in rows}
-
-
-def _hash(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return ""
 
 
 def _refuse_changes(noun: str, before: Mapping[str, str], now: Mapping[str, str]) -> None:

@@ -25,10 +25,11 @@ class RuleChoice:
         edition: str | None = None,
         amend: StrPath | Iterable[StrPath] = (),
         rules: StrPath | None = None,
+        release: Path | None = None,
     ) -> None:
         self.amendments = tuple(paths_of(amend))
         self.rules = None if rules is None else Path(rules)
-        self.library = Library(self.rules)
+        self.library = Library(self.rules, release)
         self.named = edition or self._amended() or self._only_own()
         """The edition beneath any amendments, unless it is left to the date."""
 

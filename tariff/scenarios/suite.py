@@ -28,8 +28,9 @@ class Suite:
         edition: str | None = None,
         amendments: Sequence[Path] = (),
         readings: Mapping[str, str] | None = None,
+        release: Path | None = None,
     ) -> None:
-        self.library = Library(rules)
+        self.library = Library(rules, release)
         self._rules, self._readings = rules, dict(readings or {})
         self._amendments = tuple(path.resolve() for path in amendments)
         self._edition = edition or _amended_by(amendments)
@@ -53,7 +54,9 @@ class Suite:
         own = files_in(self._rules, SUFFIX) if self._rules else []
         cases: list[Case] = []
         problems: list[Diagnostic] = []
-        for path in feature_files(named or [bundled("features"), *own]):
+        release = self.library.release
+        shipped = files_in(release / "features", SUFFIX) if release else [bundled("features")]
+        for path in feature_files(named or [*shipped, *own]):
             try:
                 scenarios = read_feature(path)
             except TariffError as error:
@@ -81,7 +84,12 @@ class Suite:
     def _cases(self, scenario: Scenario, wanted_at_home: bool) -> list[Case]:
         script = script_of(scenario)
         amending = (*self._amendments, *(scenario.feature.path.parent / each for each in script.amendments))
-        if until := [name for name in scenario.tagged("until") if name not in self.library.entries]:
+        until = [name for name in scenario.tagged("until") if name not in self.library.entries]
+        if self.library.release:  # A run's copy holds only the editions and amendments that made it.
+            absent = script.edition and script.edition[0] not in self.library.entries
+            if absent or not all(path.is_file() for path in amending):
+                return []
+        elif until:
             known = [*self.library.entries, *(_name_of(path) for path in amending if path.is_file())]
             # It may name an amendment that is not applied now, so only a near miss is taken for a slip.
             for name in (each for each in until if each not in known and did_you_mean(each, known)):

@@ -1,7 +1,7 @@
 import pytest
 
 from tariff.api.running import run
-from tests.analysis import dairy
+from tests import dairy
 
 
 @pytest.fixture

@@ -92,8 +92,8 @@ def write(folder, files):
     return folder
 
 
-def opened(folder, files, **options):
-    return open_bundle(write(folder, files), SCHEMA, **options)
+def opened(folder, files):
+    return open_bundle(write(folder, files), SCHEMA)
 
 
 def refused(folder, files):

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tariff.data.bundle import InputFile, open_bundle, tables_present
+from tariff.data.bundle import InputFile, open_bundle
 from tariff.data.cells import patterns
 from tariff.data.formats import batches, delimited
 from tariff.data.tables import coded, store
@@ -232,10 +232,9 @@ def test_identical_rows_count_once(tmp_path):
     ]
 
 
-def test_what_is_given_wanted_and_ignored(tmp_path):
-    files = {"trips.csv": trips(), "tides.csv": "rubbish", "bots.csv": BOATS}
-    bundle = opened(tmp_path, files, wanted=["trips", "boats"])
-    assert tables_present(tmp_path, SCHEMA) == {"trips", "tides"}
+def test_what_is_given_and_ignored(tmp_path):
+    files = {"trips.csv": trips(), "bots.csv": BOATS}
+    bundle = opened(tmp_path, files)
     assert bundle.gives("trips", "fuel")
     assert not any(
         [bundle.gives("trips", "riders"), bundle.gives("tides", "height"), bundle.gives("boats", "port")]
@@ -248,9 +247,7 @@ def test_a_table_that_can_have_no_rows_needs_no_file(tmp_path):
     bundle = opened(tmp_path, {"boats.csv": BOATS})
     assert bundle.gives("dues", "amount")
     assert bundle.read("dues", bundle.days[0])["amount"].values.shape == (24, 0)
-    assert tables_present(tmp_path, SCHEMA) == {"boats", "trips", "dues"}
     assert not opened(tmp_path, {"boats.csv": BOATS.replace("wood,", "wood,C1")}).gives("dues", "amount")
-    assert tables_present(tmp_path, SCHEMA) == {"boats", "trips"}
 
 
 def test_settings_map_names_and_fill_absent_rows(tmp_path):

@@ -11,7 +11,6 @@ from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.runs.past_run import Key, PastRun, amounts, is_small
-from tariff.runs.rule_choice import RuleChoice
 from tariff.runs.variants import Markets, Variant, charged_on
 
 MOSTLY = Decimal("0.8")
@@ -39,8 +38,8 @@ class Alternative:
 
 
 def other_editions(past: PastRun) -> dict[str, Rulebook | TariffError]:
-    """Every other edition of the run's rulebook, without amendments."""
-    choice = RuleChoice(None, (), past.choice.rules)
+    """Every other edition of the run's rulebook as it is today, without amendments."""
+    choice = past.todays_editions()
     found: dict[str, Rulebook | TariffError] = {}
     for name in dict.fromkeys([*choice.library.names(), past.manifest.base_edition]):
         if name != past.rulebook.name:

@@ -95,7 +95,7 @@ def _family(choice: RuleChoice, book: Rulebook, unreadable: list[str]) -> Iterat
     for at, (name, files) in enumerate([*layers, *later], 1):
         try:
             member = book if at == len(layers) else load(library, name, files)
-            held = origins(RuleChoice(name, files, choice.rules), member)
+            held = origins(RuleChoice(name, files, choice.rules, library.release), member)
             yield member, {now: it.record.clauses[old] for it in held for old, now in it.held.items()}
         except TariffError:
             unreadable.append("+".join([name, *(path.stem for path in files)]))

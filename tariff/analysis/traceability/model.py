@@ -14,7 +14,6 @@ from tariff.analysis.traceability.texts import Supplied, supplied_texts
 from tariff.language.editions.clauses import lies_within
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
-from tariff.resources import bundled
 from tariff.runs.past_run import PastRun
 from tariff.runs.rule_choice import RuleChoice
 
@@ -71,7 +70,7 @@ def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None 
     texts, dollars = supplied_texts(choice, book, sources), dollars_of(run, book) if run else None
     coverage = covered(choice, book, evidence(choice, book))
     links, history = Links(coverage), trace_history(choice, book)
-    ours = bundled("rules").resolve()
+    ours = choice.library.shipped("rules").resolve()
     shipped = {name for name, it in choice.library.entries.items() if it.root.resolve() == ours}
     clauses: list[TracedClause] = []
     for each in coverage.clauses:

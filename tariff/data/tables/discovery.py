@@ -112,8 +112,8 @@ class _Search:
         from tariff.data.tables.settings import read_settings  # Pydantic is slow to import.
 
         self.contents.settings = None if entry.archive else entry.path
-        for name, section in read_settings(entry, self._schema).tables.items():
-            self._declared[name] = section.dialect(name)
+        for name, section in read_settings(entry, self._schema).items():
+            self._declared[name] = section
             if section.file:
                 self._files[name] = PurePosixPath(section.file.replace("\\", "/"))
             # One bundle may serve several editions, so a table that this edition lacks is no error.

@@ -2,12 +2,13 @@
 
 import tomllib
 from collections.abc import Iterator
-from typing import Literal
+from dataclasses import fields
+from typing import Any
 from zoneinfo import ZoneInfo
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, ValidationError, create_model
 
-from tariff.data.dialect import Dialect, normal
+from tariff.data.dialect import Dialect, TableSettings, normal
 from tariff.data.formats.entries import Entry
 from tariff.data.problems import Code, problem
 from tariff.data.tables.headers import column_names
@@ -18,38 +19,22 @@ from tariff.text import decode
 FORMAT = 1
 
 
-class TableSettings(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-    file: str | None = None
-    columns: dict[str, str] = {}
-    absent_rows: Literal["error", "zero"] = "error"
-    sheet: str | None = None
-    encoding: str | None = None
-    decimal: Literal[".", ","] | None = None
-    dates: Literal["month-first", "day-first"] | None = None
-    hours: Literal["clock", "sequential"] | None = None
-    time_zone: str | None = None
-    interval_minutes: int | None = None
-    hidden_rows: Literal["error", "read", "skip"] = "error"
-    total_rows: Literal["error", "read", "skip"] = "error"
-    where: dict[str, str | list[str]] = {}
-    items: dict[str, str] = {}
-    item_column: str | None = None
-    value_column: str | None = None
-
-    def dialect(self, table: str) -> Dialect:
-        return Dialect(table, **self.model_dump(exclude={"file"}))
+_KEYS: dict[str, Any] = {
+    each.name: (each.type, getattr(TableSettings(), each.name)) for each in fields(TableSettings)
+}
+_Section = create_model("_Section", __config__=ConfigDict(extra="forbid", strict=True), **_KEYS)
 
 
-class Settings(BaseModel):
+class _File(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
     format: int
-    tables: dict[str, TableSettings] = {}
+    tables: dict[str, _Section] = {}  # type: ignore[valid-type]
 
 
-def read_settings(file: Entry, schema: Schema) -> Settings:
+def read_settings(file: Entry, schema: Schema) -> dict[str, Dialect]:
+    """The settings of each table that the file has a section for."""
+
     def fault(message: str, hint: str | None) -> Diagnostic:
         return problem(Code.SETTINGS, message, Span(file.name), hint)
 
@@ -63,12 +48,13 @@ def read_settings(file: Entry, schema: Schema) -> Settings:
         message = f"format {document['format']!r} is not one that this version reads"
         raise TariffError(fault(message, f"This version reads 'format = {FORMAT}'."))
     try:
-        settings = Settings.model_validate(document)
+        sections = _File.model_validate(document).tables
     except ValidationError as error:
         raise TariffError(fault(*found) for found in _shape_faults(error)) from error
+    settings = {name: Dialect(name, **dict(section)) for name, section in sections.items()}
     faults = [
         fault(*found)
-        for name, entry in settings.tables.items()
+        for name, entry in settings.items()
         if name in schema.tables
         for found in _table_faults(schema.tables[name], entry, schema)
     ]
@@ -81,7 +67,7 @@ def _shape_faults(error: ValidationError) -> Iterator[tuple[str, str | None]]:
     for detail in error.errors():
         place = ".".join(map(str, detail["loc"]))
         if detail["type"] == "extra_forbidden":
-            known = (Settings if len(detail["loc"]) == 1 else TableSettings).model_fields
+            known = _File.model_fields if len(detail["loc"]) == 1 else _KEYS
             hint = did_you_mean(str(detail["loc"][-1]), known) or f"The settings here are {', '.join(known)}."
             yield f"'{place}' is not a setting", hint
         elif detail["type"] in ("model_type", "dict_type"):

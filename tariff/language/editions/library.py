@@ -69,15 +69,23 @@ def _rule_files(folder: Path, *, deep: bool = False) -> list[Path]:
 
 
 class Library:
-    """The bundled editions and, if ``rules`` names a folder, a user's own, which may amend them."""
+    """The bundled editions and, if ``rules`` names a folder, a user's own, which may amend them.
 
-    def __init__(self, rules: Path | None = None) -> None:
-        self.entries = _editions_in(bundled("rules"))
+    ``release`` is a folder that stands for the bundled ones: a past run's copy of them.
+    """
+
+    def __init__(self, rules: Path | None = None, release: Path | None = None) -> None:
+        self.release = release
+        self.entries = _editions_in(self.shipped("rules"))
         self.own = self.entries if rules is None else _editions_in(rules)
         if not self.own:
             hint = f"One {SUFFIX} file in it must have a line such as 'edition my-tariff'."
             raise TariffError(Diagnostic("U002", "holds no edition", Span(str(rules)), hint))
         self.entries = {**self.entries, **self.own}
+
+    def shipped(self, folder: str) -> Path:
+        """Where the bundled ``rules`` or ``features`` are."""
+        return self.release / folder if self.release else bundled(folder)
 
     def names(self) -> list[str]:
         """The user's editions, or else the bundled ones, each after the one that it amends."""

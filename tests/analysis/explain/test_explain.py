@@ -7,8 +7,8 @@ import pytest
 
 from tariff.api.explain import explain
 from tariff.reporting.run import embedded_derivations
-from tests.analysis.dairy import HOSTILE
 from tests.browser import chromium, open_page  # noqa: F401
+from tests.dairy import HOSTILE
 
 LINE = ("milk", "farm=Hill", "period=2030-01-01")
 
@@ -48,7 +48,6 @@ def test_a_supplied_value_is_shown_as_supplied(tariff, settle, tmp_path):
     [
         ("data/milkings.csv", "01,5", "01,6"),
         ("data/milkings.csv", "01,5", "01,five"),
-        ("rules/dairy/milk.tariff", "2 $", "4 $"),
     ],
 )
 def test_it_refuses_what_has_changed(tariff, out, tmp_path, path, old, new):
