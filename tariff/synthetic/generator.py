@@ -1,4 +1,4 @@
-"""Synthetic input tables, made a day at a time from a recipe. docs/samples.md gives the format."""
+"""Synthetic input tables, made a day at a time from a recipe. docs/reference/samples.md gives the format."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping

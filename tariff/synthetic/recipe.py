@@ -1,4 +1,4 @@
-"""The format of a recipe for synthetic data, as docs/samples.md describes it."""
+"""The format of a recipe for synthetic data, as docs/reference/samples.md describes it."""
 
 import tomllib
 from datetime import date

@@ -17,11 +17,11 @@ FEATURE = """Feature: Prices
   @clause:1
   Scenario: The price
     Given edition dairy
-    Then price is 2
+    Then price is 2 $/litre
 
   Scenario: The draft's price
     Given edition dairy-draft
-    Then price is 7
+    Then price is 7 $/litre
 """
 
 
