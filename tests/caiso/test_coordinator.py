@@ -11,7 +11,7 @@ from tariff.resources import bundled
 from tests.caiso import oracle
 from tests.caiso.bundles import MONTH_END, make_bundle
 
-TOTALS = re.findall(r"--save (\w+)", (bundled("docs") / "settlement.md").read_text(encoding="utf-8"))
+TOTALS = re.findall(r"--save (\w+)", (bundled("docs") / "analyst/settle.md").read_text(encoding="utf-8"))
 PUBLIC = ("fmm_prices", "rtd_prices", "sufficiency")
 PRIVATE = {"fmm": "resource", "rtd": "resource", "load_meters": "load", "mss_meters": "mss"}
 

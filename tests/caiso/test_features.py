@@ -78,7 +78,7 @@ def test_every_option_of_a_settlement_reading_is_tried(suite, results, reading):
 
 def test_the_manuals_example_passes(suite, tmp_path):
     (example,) = re.findall(
-        r"```gherkin\n(.*?)```", (bundled("docs") / "scenarios.md").read_text(), re.DOTALL
+        r"```gherkin\n(.*?)```", (bundled("docs") / "author/scenarios.md").read_text(), re.DOTALL
     )
     (tmp_path / "example.feature").write_text(example)
     found = suite.run([tmp_path])

@@ -9,7 +9,7 @@ from tariff.language.editions.library import Library
 from tariff.language.formatting.formatter import format_text
 from tests.language.waterworks import HERE
 
-PAGE = (HERE.parent.parent / "docs" / "language.md").read_text(encoding="utf-8")
+PAGE = (HERE.parent.parent / "docs/reference/language.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"^```tariff\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE)
 
 

@@ -106,5 +106,5 @@ def test_a_mistake_is_named_with_its_line(suite, feature, steps, code, line, sai
 
 
 def test_the_manual_has_every_step():
-    manual = (bundled("docs") / "scenarios.md").read_text()
+    manual = (bundled("docs") / "author/scenarios.md").read_text()
     assert [step.form for step in STEPS if f"`{step.form}`" not in manual] == []
