@@ -23,6 +23,18 @@ class Span:
 
 
 @dataclass(frozen=True, slots=True)
+class Choice:
+    """One answer to a doubt about the data: a line for the section of ``table`` in ``bundle.toml``."""
+
+    table: str
+    setting: tuple[str, ...]
+    """Its key, such as ``("decimal",)`` or ``("columns", "binding_mw")``."""
+    value: str | int
+    label: str
+    """What a person who chooses it says of the file."""
+
+
+@dataclass(frozen=True, slots=True)
 class Diagnostic:
     """One problem. Its code is stable.
 
@@ -34,6 +46,8 @@ class Diagnostic:
     span: Span | None = None
     hint: str | None = None
     clause: str | None = None
+    choices: tuple[Choice, ...] = ()
+    """The settings that would settle it, of which at most one is true. The hint puts them in words."""
 
     def __str__(self) -> str:
         place = f"{self.span}: " if self.span else ""
