@@ -1,0 +1,25 @@
+import gc
+import shutil
+
+import pytest
+
+from tests.compatibility.observe import RELEASE
+
+collect_ignore_glob = ["release-*"]
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _seldom_collect():
+    """Loading rules makes many small objects, and looking for cycles among them is slow."""
+    before = gc.get_threshold()
+    gc.set_threshold(200_000)
+    yield
+    gc.set_threshold(*before)
+
+
+@pytest.fixture
+def audit(tmp_path, monkeypatch):
+    """Works in a copy of the stored folder, so a run finds its data and rules only by relative paths."""
+    folder = shutil.copytree(RELEASE, tmp_path.resolve() / "audit")
+    monkeypatch.chdir(folder)
+    return folder
