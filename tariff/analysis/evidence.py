@@ -18,11 +18,11 @@ def evidence(choice: RuleChoice, book: Rulebook) -> Results:
     suite = Suite(
         rules=choice.rules, edition=base, amendments=choice.amendments, release=choice.library.release
     )
-    cases = suite.cases()
-    taken = {each.scenario.feature.path.resolve() for each in cases}
+    results = suite.run().results
+    taken = {each.scenario.feature.path.resolve() for each in results}
     if beside := [path for path in features_beside(choice.amendments) if path.resolve() not in taken]:
-        cases += suite.cases(beside)
-    return Results(tuple(each.run() for each in cases if each.rulebook.name == book.name))
+        results += suite.run(beside).results
+    return Results(tuple(each for each in results if each.edition == book.name))
 
 
 def features_beside(amendments: Iterable[Path]) -> list[Path]:

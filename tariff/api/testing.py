@@ -26,19 +26,23 @@ def test(
     rules: StrPath | None = None,
     junit: StrPath | None = None,
     through_pytest: bool = False,
+    jobs: int | None = None,
 ) -> Results:
-    """Run feature files, or folders of them, or else the bundled ones. ``junit`` names a file to write."""
-    cases = _suite(edition, readings, amend, rules).cases(paths_of(paths))
-    if not cases:
-        message = f"no scenario applies to {edition or 'these rules'}"
-        hint = "A scenario runs under the edition that it names, and under those that amend it."
-        raise TariffError(Diagnostic("F007", message, hint=hint))
+    """Run feature files, or folders of them, or else the bundled ones. ``junit`` names a file to write.
+
+    More ``jobs`` are more processes, for which a script needs ``if __name__ == "__main__"``.
+    """
+    suite = _suite(edition, readings, amend, rules)
     if through_pytest:
         from tariff.scenarios.session import run_with_pytest
 
-        results = run_with_pytest(cases)
+        results = run_with_pytest(suite.cases(paths_of(paths)))
     else:
-        results = Results(tuple(case.run() for case in cases))
+        results = suite.run(paths_of(paths), jobs)
+    if not results.results:
+        message = f"no scenario applies to {edition or 'these rules'}"
+        hint = "A scenario runs under the edition that it names, and under those that amend it."
+        raise TariffError(Diagnostic("F007", message, hint=hint))
     if junit is not None:
         write_whole(Path(junit), junit_xml(results))
     return results

@@ -14,6 +14,8 @@ def tune() -> None:
     """Call it before NumPy is imported."""
     # No rule multiplies matrices, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    os.environ.setdefault("TARIFF_PROCESSES", str(min(cores, 8)))
     # Rules and imports are many small objects that live to the end, and need no collecting even then.
     gc.set_threshold(50_000, 20, 20)
     atexit.register(gc.freeze)

@@ -3,7 +3,6 @@
 # The function is named after its command, and is no pytest test.
 # ruff: noqa: PT028
 
-import os
 from pathlib import Path
 from typing import Annotated
 
@@ -37,15 +36,16 @@ def test(
     ] = None,
     jobs: Annotated[
         int | None,
-        typer.Option(min=1, metavar="N", help="Processes that mutate. Default: one a core, up to 4."),
+        typer.Option(min=1, metavar="N", help="Processes. Default: one a core."),
     ] = None,
 ) -> None:
     """Run Gherkin features, each under its own edition and those that amend it."""
     from tariff.api import testing
     from tariff.cli.mutation_text import show_mutation
+    from tariff.scenarios.workers import processes
 
-    if junit if mutate else only or jobs or bar is not None:
-        raise typer.BadParameter("--only, --bar and --jobs need --mutate, and --junit cannot go with it")
+    if junit if mutate else only or bar is not None:
+        raise typer.BadParameter("--only and --bar need --mutate, and --junit cannot go with it")
     if mutate:
         with progress_bar("Mutating") as progress:
             found = testing.mutate(
@@ -56,7 +56,7 @@ def test(
                 readings=options.pairs(reading),
                 amend=amend or (),
                 rules=rules,
-                jobs=jobs or min(os.cpu_count() or 1, 4),
+                jobs=jobs or min(processes(), 4),
                 progress=progress,
             )
         show_json(found.as_json()) if as_json else show_mutation(found)
@@ -69,7 +69,7 @@ def test(
         amend=amend or (),
         rules=rules,
         junit=junit,
-        through_pytest=True,
+        jobs=jobs,
     )
     show_json(results.as_json()) if as_json else say(results.as_text())
     raise typer.Exit(2 if results.count("error") else 0 if results.passed else 1)

@@ -112,6 +112,10 @@ class Schema:
     _orders: dict[frozenset[str], tuple[str, ...]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
+    joins: dict[frozenset[str], tuple[str, ...]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+    """What ``terms.join`` has worked out."""
 
     def ordered(self, names: Iterable[str]) -> tuple[str, ...]:
         """Dimensions in the order of array axes: fixed ones, then time, then the rest, each by name."""

@@ -83,7 +83,10 @@ class GrainClash(Exception):
 
 def join(schema: Schema, *groups: Iterable[str]) -> Dims:
     """Every dimension of the groups, keeping only the finest time of each timeline."""
-    names = set[str]().union(*groups)
+    key = frozenset[str]().union(*groups)
+    if (known := schema.joins.get(key)) is not None:
+        return known
+    names = set(key)
     finest: dict[str, str] = {}
     for name in sorted(names, key=lambda name: schema.dimensions[name].grain or 0):
         dimension = schema.dimensions[name]
@@ -91,7 +94,7 @@ def join(schema: Schema, *groups: Iterable[str]) -> Dims:
             if not covers(schema, (finest[dimension.timeline],), name):
                 raise GrainClash(finest[dimension.timeline], name)
             names.remove(name)
-    return schema.ordered(names)
+    return schema.joins.setdefault(key, schema.ordered(names))
 
 
 def covers(schema: Schema, dims: Dims, name: str) -> bool:

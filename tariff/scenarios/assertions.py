@@ -79,6 +79,11 @@ class Expectation:
     def compare(self, probe: Probe) -> Iterator[Comparison]:
         raise NotImplementedError
 
+    @property
+    def may_rest_on(self) -> tuple[str, ...]:
+        """What it is about, whatever the data gives."""
+        return self.names
+
     def about(self, program: Program) -> tuple[str, ...]:
         return self.names
 
@@ -195,6 +200,10 @@ class _Lines(Expectation):
             raise unknown("charge", name, charges, named[name])
         self.names = tuple(named)
         self.others = [] if said.charges or not said.exactly else [n for n in charges if n not in named]
+
+    @property
+    def may_rest_on(self) -> tuple[str, ...]:
+        return (*self.names, *self.others)
 
     def about(self, program: Program) -> tuple[str, ...]:
         """As in a run, a charge is left out if its data is not given. Not so one that the step names."""

@@ -1,6 +1,6 @@
 """The values that a scenario gives, as a ``Dataset``."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 from typing import Any
@@ -63,6 +63,12 @@ class ScenarioData:
             and shape.column(column).kind.category == "number"
             and (table in self._entries or not shape.sparse)
         )
+
+    @property
+    def availability(self) -> Hashable:
+        """All that ``gives`` and ``assumes`` go by. Scenarios that agree on it lower the rules alike."""
+        empty = frozenset(name for name, members in self._members.items() if not members)
+        return frozenset(self._given), empty, self._zero and frozenset(self._entries)
 
     def read(self, table: str, window: Window | None) -> Mapping[str, Cells]:
         shape = self._schema.tables[table]

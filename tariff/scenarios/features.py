@@ -1,18 +1,22 @@
 """Reads feature files into scenarios, with backgrounds put in and outlines expanded."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from textwrap import dedent
-from typing import Any
-
-from gherkin.errors import CompositeParserException, ParserException
-from gherkin.parser import Parser
-from gherkin.pickles.compiler import Compiler
+from typing import TYPE_CHECKING, Any
 
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language.syntax.cache import cached
+from tariff.resources import bundled
 from tariff.text import files_in, read_text
+
+if TYPE_CHECKING:
+    from gherkin.errors import ParserException
 
 SUFFIX = ".feature"
 
@@ -69,6 +73,9 @@ class Scenario:
         return "erratum" in self.tags
 
 
+_CLASSES = (Row, Step, Feature, Scenario, type(Path()))
+
+
 def feature_files(paths: Iterable[Path]) -> list[Path]:
     """The files named, and the feature files beneath the folders named, each once."""
     found: dict[Path, Path] = {}
@@ -84,8 +91,26 @@ def feature_files(paths: Iterable[Path]) -> list[Path]:
 
 
 def read_feature(path: Path) -> list[Scenario]:
+    """The bundled features take longer to parse than a few take to run, so they are cached."""
+    text = read_text(path)
+    if not path.is_relative_to(bundled("features")):
+        return _scenarios(path, text)
+    name = f"feature-{sha256(os.fsencode(path)).hexdigest()[:16]}"
+    return cached(name, _version() + text, _CLASSES, lambda: _scenarios(path, text))
+
+
+@cache
+def _version() -> str:
+    return sha256(Path(__file__).read_bytes()).hexdigest()
+
+
+def _scenarios(path: Path, text: str) -> list[Scenario]:
+    from gherkin.errors import CompositeParserException
+    from gherkin.parser import Parser
+    from gherkin.pickles.compiler import Compiler
+
     try:
-        document: Any = Parser().parse(read_text(path))
+        document: Any = Parser().parse(text)
     except CompositeParserException as errors:
         raise TariffError(_syntax_error(path, errors.errors[0])) from None
     nodes = {node["id"]: node for node in _nodes(document)}
@@ -105,7 +130,7 @@ def read_feature(path: Path) -> list[Scenario]:
     return [_scenario(feature, pickle, nodes) for pickle in pickles]
 
 
-def _syntax_error(path: Path, error: ParserException) -> Diagnostic:
+def _syntax_error(path: Path, error: "ParserException") -> Diagnostic:
     cause = re.sub(r"^\(\d+:\d+\): ", "", str(error))
     if found := re.search(r", got ('.*')$", cause):
         cause = f"{found[1]} does not belong here"

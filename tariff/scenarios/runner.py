@@ -1,12 +1,14 @@
 """Runs a scenario in this process, under its rulebook or any other."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from tariff.data.calendar import Calendar
 from tariff.engine.inspector import Inspector
 from tariff.engine.lowering.edited_program import Variants
-from tariff.engine.lowering.program import Trace
+from tariff.engine.lowering.program import Program, Trace
+from tariff.engine.settlement import lacking
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.scenarios.assertions import Probe, expectation
@@ -17,9 +19,14 @@ from tariff.scenarios.features import Scenario
 from tariff.scenarios.literals import Notation
 from tariff.scenarios.results import Outcome, Result
 from tariff.scenarios.script import Mistake, Script
+from tariff.scenarios.versions import Versions
 
 _RUNS_KEPT = 200
 """An inspector keeps every value of every rulebook, so it is renewed after this many."""
+_PROGRAMS_KEPT = 300
+
+_Programs = dict[Hashable, Program]
+"""By rulebook, readings and what the data gives."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +43,41 @@ class Case:
     clauses: tuple[str, ...] = ()
 
     def run(self) -> Result:
-        try:
-            return self.prepare().run()
-        except TariffError as error:
-            outcome: Outcome = "error" if self.at_home else "failed"
-            return Result(
-                self.scenario, self.rulebook.name, outcome, (), error.diagnostics[0], clauses=self.clauses
-            )
+        return Runner().run(self)
 
-    def prepare(self) -> "Prepared":
+    def prepare(self, programs: _Programs | None = None) -> "Prepared":
         """Raises ``TariffError`` if the scenario does not fit the edition."""
         try:
-            return Prepared(self)
+            return Prepared(self, {} if programs is None else programs)
         except Mistake as mistake:
             raise refusal(self.scenario, mistake) from None
+
+
+class Runner:
+    """Runs cases, sharing what they lower. A scenario runs once for all editions that agree on its rules."""
+
+    def __init__(self) -> None:
+        self._programs: _Programs = {}
+        self._versions = Versions()
+        self._results: dict[Hashable, Result] = {}
+
+    def run(self, case: Case) -> Result:
+        name = case.rulebook.name
+        try:
+            prepared = case.prepare(self._programs)
+        except TariffError as error:
+            outcome: Outcome = "error" if case.at_home else "failed"
+            return Result(case.scenario, name, outcome, (), error.diagnostics[0], clauses=case.clauses)
+        if (key := prepared.version(self._versions)) not in self._results:
+            self._results[key] = prepared.run()
+        return replace(self._results[key], edition=name, clauses=case.clauses)
+
+    def alike(self, one: Case, other: Case) -> bool:
+        """Whether nothing that the scenario gives or asserts differs between two editions."""
+        try:
+            return len({each.prepare(self._programs).version(self._versions) for each in (one, other)}) == 1
+        except TariffError:
+            return False
 
 
 def refusal(scenario: Scenario, mistake: Mistake) -> TariffError:
@@ -59,7 +87,7 @@ def refusal(scenario: Scenario, mistake: Mistake) -> TariffError:
 class Prepared:
     """A case with its data built. Rulebooks that share a schema share every value that they agree on."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, programs: _Programs) -> None:
         self.case = case
         rulebook, script, schema = case.rulebook, case.script, case.rulebook.schema
         self._readings = self._chosen()
@@ -75,9 +103,24 @@ class Prepared:
             self._data.require_cells(name, rulebook.dims(name), cells, line)
         self._runs = 0
         self._variants: Variants | None = None
-        self._renew()
+        self._renew(programs)
         if case.at_home:
             self._refuse_idle_steps()
+
+    def version(self, versions: Versions) -> Hashable:
+        """Equal for two cases of a scenario that are sure to have the same result."""
+        rulebook, given = self.case.rulebook, {entry.table.name for entry in self._given}
+        names = {*given, *(name for each in self._expected for name in each.may_rest_on)}
+        supplied = set(filter(self._home.program.is_supplied, given))
+        version = versions.of(rulebook, sorted(names), supplied)
+        return self.case.scenario, version, frozenset(self._readings.items())
+
+    def lacks(self, names: Iterable[str]) -> set[str]:
+        """The tables, or columns as ``table.column``, for want of which these cannot be computed."""
+        program = self._home.program
+        parts = program.rulebook.parts
+        nodes = (program.result(name, part) for name in names for part in parts.get(name, ()))
+        return {each for node in nodes if node.op == "lacks" for each in lacking(program, node)}
 
     def run(self, rulebook: Rulebook | None = None) -> Result:
         case = self.case
@@ -85,7 +128,7 @@ class Prepared:
             return replace(case, rulebook=rulebook, at_home=False).run()
         probe = self._probe(rulebook) if rulebook else self._home
         assertions = tuple(each.test(probe) for each in self._expected)
-        trace = self._trace(probe)
+        trace = self._trace(probe) if rulebook else self._home_trace
         return Result(
             case.scenario,
             probe.program.rulebook.name,
@@ -139,13 +182,21 @@ class Prepared:
     def _count_run(self) -> None:
         self._runs += 1
         if self._runs > _RUNS_KEPT:
-            self._renew()
+            self._renew({})
 
-    def _renew(self) -> None:
+    def _renew(self, programs: _Programs) -> None:
         inspector = Inspector(self.case.rulebook.schema, self._data)
-        program = inspector.program(self.case.rulebook, self._readings)
-        self._home = Probe(inspector, program, self._data, self._notation, {})
+        key = self.case.rulebook, frozenset(self._readings.items()), self._data.availability
+        if key not in programs:
+            if len(programs) >= _PROGRAMS_KEPT:
+                del programs[next(iter(programs))]
+            programs[key] = inspector.program(self.case.rulebook, self._readings)
+        self._home = Probe(inspector, programs[key], self._data, self._notation, {})
         self._runs, self._variants = 0, None
+
+    @cached_property
+    def _home_trace(self) -> Trace:
+        return self._trace(self._home)
 
     def _trace(self, probe: Probe) -> Trace:
         return probe.program.trace(name for each in self._expected for name in each.about(probe.program))
@@ -165,7 +216,7 @@ class Prepared:
             for name in filter(self._home.program.is_supplied, expected.names):
                 message = f"{name} is given, so asserting it tests no rule"
                 raise Mistake("F005", message, "Give what it is computed from.", expected.step.line)
-        trace, schema = self._trace(self._home), self.case.rulebook.schema
+        trace, schema = self._home_trace, self.case.rulebook.schema
         used = {*trace.supplied, *(f"{table}.{column}" for table, column in trace.columns)}
         busy = {(entry.step.line, entry.table.name) for entry in self._given if entry.name in used}
         for entry in self._given:

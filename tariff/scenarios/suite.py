@@ -1,7 +1,11 @@
 """Decides which scenarios run under which editions."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.checking.checker import load
@@ -10,12 +14,30 @@ from tariff.language.rulebook import Rulebook
 from tariff.resources import bundled
 from tariff.scenarios.entries import unknown
 from tariff.scenarios.features import SUFFIX, Scenario, feature_files, read_feature
-from tariff.scenarios.results import Results
-from tariff.scenarios.runner import Case, refusal
+from tariff.scenarios.results import Result, Results
+from tariff.scenarios.runner import Case, Runner, refusal
 from tariff.scenarios.script import Mistake, Script
 from tariff.scenarios.steps import script_of
 from tariff.scenarios.tags import as_numbered_in, tagged_clauses
+from tariff.scenarios.workers import processes, shared
 from tariff.text import files_in
+
+_T = TypeVar("_T")
+_BYTES_A_PROCESS = 40_000
+"""Fewer bytes of features do not repay the start of a process."""
+
+_File = tuple[Path, bool]
+"""A feature file, and whether it was asked for, so that it runs under its own edition whatever else does."""
+
+
+@dataclass
+class _Found(Generic[_T]):
+    """The cases of one file, or their results."""
+
+    items: list[_T] = field(default_factory=list)
+    problems: list[Diagnostic] = field(default_factory=list)
+    offered: list[tuple[str, set[str]]] = field(default_factory=list)
+    """For each case, its edition and those of the chosen readings that it has."""
 
 
 class Suite:
@@ -30,7 +52,10 @@ class Suite:
         readings: Mapping[str, str] | None = None,
         release: Path | None = None,
     ) -> None:
-        self.library = Library(rules, release)
+        self._again = partial(
+            Suite, rules=rules, edition=edition, amendments=amendments, readings=readings, release=release
+        )
+        self.library, self._runner = Library(rules, release), Runner()
         self._rules, self._readings = rules, dict(readings or {})
         self._amendments = tuple(path.resolve() for path in amendments)
         self._edition = edition or _amended_by(amendments)
@@ -50,27 +75,7 @@ class Suite:
 
     def cases(self, paths: Iterable[Path] = ()) -> list[Case]:
         """Without paths: the bundled features, and any in the folder of the user's rules."""
-        named = list(paths)
-        own = files_in(self._rules, SUFFIX) if self._rules else []
-        cases: list[Case] = []
-        problems: list[Diagnostic] = []
-        release = self.library.release
-        shipped = files_in(release / "features", SUFFIX) if release else [bundled("features")]
-        for path in feature_files(named or [*shipped, *own]):
-            try:
-                scenarios = read_feature(path)
-            except TariffError as error:
-                scenarios, problems = [], [*problems, *error.diagnostics]
-            for scenario in scenarios:
-                try:
-                    cases += self._cases(scenario, bool(named) or path in own)
-                except Mistake as mistake:
-                    problems += refusal(scenario, mistake).diagnostics
-        if problems:
-            raise TariffError(dict.fromkeys(problems))
-        if cases and (unused := self._readings.keys() - {name for case in cases for name in case.readings}):
-            cases[0].rulebook.readings({name: self._readings[name] for name in unused})
-        return cases
+        return self._gathered([self._cases_in(file) for file in self._files(paths)])
 
     def cases_of(self, scenario: Scenario) -> list[Case]:
         try:
@@ -78,8 +83,49 @@ class Suite:
         except Mistake as mistake:
             raise refusal(scenario, mistake) from None
 
-    def run(self, paths: Iterable[Path] = ()) -> Results:
-        return Results(tuple(case.run() for case in self.cases(paths)))
+    def run(self, paths: Iterable[Path] = (), jobs: int | None = None) -> Results:
+        """The results of ``cases``, a file at a time in each of ``jobs`` processes."""
+        files = self._files(paths)
+        sizes = {file: os.path.getsize(file[0]) if file[0].is_file() else 0 for file in files}
+        jobs = max(1, min(jobs or processes(), sum(sizes.values()) // _BYTES_A_PROCESS))
+        largest_first = sorted(files, key=lambda file: -sizes[file])
+        with shared(self._again, jobs, self) as share:
+            found = dict(zip(largest_first, share(Suite._results_in, largest_first), strict=True))
+        return Results(tuple(self._gathered([found[file] for file in files])))
+
+    def _files(self, paths: Iterable[Path]) -> list[_File]:
+        named = list(paths)
+        own = files_in(self._rules, SUFFIX) if self._rules else []
+        release = self.library.release
+        shipped = files_in(release / "features", SUFFIX) if release else [bundled("features")]
+        return [(path, bool(named) or path in own) for path in feature_files(named or [*shipped, *own])]
+
+    def _cases_in(self, file: _File) -> _Found[Case]:
+        found, (path, wanted_at_home) = _Found[Case](), file
+        try:
+            scenarios = read_feature(path)
+        except TariffError as error:
+            scenarios, found.problems = [], list(error.diagnostics)
+        for scenario in scenarios:
+            try:
+                found.items += self._cases(scenario, wanted_at_home)
+            except Mistake as mistake:
+                found.problems += refusal(scenario, mistake).diagnostics
+        found.offered = [(each.rulebook.name, set(each.readings)) for each in found.items]
+        return found
+
+    def _results_in(self, file: _File) -> _Found[Result]:
+        found = self._cases_in(file)
+        return _Found(list(map(self._runner.run, found.items)), found.problems, found.offered)
+
+    def _gathered(self, files: Sequence[_Found[_T]]) -> list[_T]:
+        if problems := [each for file in files for each in file.problems]:
+            raise TariffError(dict.fromkeys(problems))
+        offered = [each for file in files for each in file.offered]
+        if offered and (unused := self._readings.keys() - set().union(*(names for _, names in offered))):
+            first = self.rulebook(offered[0][0].partition("+")[0], self._amendments)
+            first.readings({name: self._readings[name] for name in unused})
+        return [each for file in files for each in file.items]
 
     def _cases(self, scenario: Scenario, wanted_at_home: bool) -> list[Case]:
         script = script_of(scenario)

@@ -1,12 +1,12 @@
 """Runs the scenarios unmutated, and then hunts the mutants of each chosen declaration."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from tariff.analysis.mutation.explanations import read_explanations, scored
 from tariff.analysis.mutation.hunt import Hunt, Witness
 from tariff.analysis.mutation.results import Fate, Mutation
-from tariff.analysis.mutation.workers import shared
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.editions.clauses import lies_within
@@ -14,6 +14,7 @@ from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.scenarios.runner import Case
 from tariff.scenarios.suite import Suite
+from tariff.scenarios.workers import shared
 
 _CASES_A_STEP = 10
 """Running so many cases takes about as long as hunting the mutants of one declaration."""
@@ -37,7 +38,7 @@ def mutate(
     steps = len(places) // _CASES_A_STEP + len({name for names in chosen.values() for name in names})
     report = progress or (lambda done, total: None)
     fates: dict[str, list[Fate]] = {each.name: [] for each in rulebooks}
-    with shared(Hunt(rulebooks, cases), max(1, min(jobs, len(places) // _CASES_A_PROCESS))) as share:
+    with shared(partial(Hunt, rulebooks, cases), max(1, min(jobs, len(places) // _CASES_A_PROCESS))) as share:
         baseline: list[Witness] = []
         for witness in share(Hunt.witness, places):
             baseline.append(witness)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from tariff.analysis.mutation.mutants import Mutant, Mutator
 from tariff.analysis.mutation.results import Fate
-from tariff.analysis.mutation.versions import Versions
 from tariff.language.rulebook import Rulebook
-from tariff.scenarios.runner import Case, Prepared
+from tariff.scenarios.runner import Case, Prepared, Runner
+from tariff.scenarios.versions import Versions
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Witness:
 class Hunt:
     def __init__(self, rulebooks: Sequence[Rulebook], cases: Sequence[Case]) -> None:
         self._rulebooks, self._cases = {each.name: each for each in rulebooks}, cases
-        self._versions = Versions()
+        self._versions, self._runner = Versions(), Runner()
         self._mutators: dict[Rulebook, Mutator] = {}
         self._rests_on: dict[int, list[int]] = {}
         self._trials: dict[tuple[int, str], tuple[Hashable, Hashable]] = {}
@@ -32,7 +32,7 @@ class Hunt:
 
     def witness(self, place: int) -> Witness:
         """Run a case unmutated."""
-        result = self._cases[place].run()
+        result = self._runner.run(self._cases[place])
         return Witness(place, result.rules, result.supplied, None if result.passed else result.faults()[0])
 
     def fates(self, task: tuple[str, Mapping[str, Sequence[Witness]]]) -> dict[str, list[Fate]]:
