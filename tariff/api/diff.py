@@ -1,7 +1,8 @@
 """Compare two editions or amendments: rules, scenarios and money."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import nullcontext
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tariff.analysis.diff.changes import find_changes
@@ -9,8 +10,13 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import find_flips
 from tariff.analysis.diff.meaning import Dependencies
 from tariff.analysis.diff.pricing import price
-from tariff.analysis.diff.sides import offered, open_sides
+from tariff.analysis.diff.reach import Reach
+from tariff.analysis.diff.renaming import find_renamings
+from tariff.analysis.diff.revisions import changed_editions, rules_at
+from tariff.analysis.diff.sides import Side, offered, open_sides
+from tariff.data.tables.discovery import BundleSource
 from tariff.engine.evaluator import Progress
+from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.runs.market import Data
 from tariff.runs.rule_choice import StrPath, paths_of
@@ -18,8 +24,8 @@ from tariff.runs.variants import Effort
 
 
 def diff(
-    old: StrPath,
-    new: StrPath,
+    old: StrPath | None = None,
+    new: StrPath | None = None,
     data: Data | None = None,
     out: StrPath | None = None,
     *,
@@ -31,25 +37,79 @@ def diff(
     exact: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
+    since: str | None = None,
+    edition: str | None = None,
 ) -> Diff:
     """Each of ``old`` and ``new`` is an edition's name or an amendment file. ``data`` prices the change.
 
+    Or ``since`` is a git revision, at which the folder ``rules`` is held against what it is now: in the
+    ``edition`` named, or in each that has changed.
     A reading applies to each side that has it. ``features`` names further scenarios to run.
     """
-    before, after = open_sides(old, new, rules)
-    chosen, target = dict(readings or {}), None if out is None else Path(out)
-    after.rulebook.readings(dict(chosen.items() - offered(before.rulebook, chosen).items()))
-    paths = paths_of(features)
-    with output_folder(target) if target else nullcontext() as folder:
-        was, now = Dependencies(before.rulebook), Dependencies(after.rulebook)
-        changes, impact = find_changes(was, now), None
-        if data is not None:
-            source, effort = data if isinstance(data, Mapping) else Path(data), Effort(exact, jobs, progress)
-            impact = price(was, now, changes, source, chosen, effort, attribute=attribution)
-        flips = find_flips(before, after, chosen, paths) if scenarios else None
-        found = Diff(before.rulebook.name, after.rulebook.name, chosen, changes, flips, impact, target)
+    source = None if data is None else data if isinstance(data, Mapping) else Path(data)
+    effort, target = Effort(exact, jobs, progress), None if out is None else Path(out)
+    job = _Job(dict(readings or {}), source, effort, attribution, paths_of(features) if scenarios else None)
+    with ExitStack() as stack:
+        if since is not None and old is None and new is None:
+            now = Path(rules or "rules")
+            pairs, notes = changed_editions(since, stack.enter_context(rules_at(since, now)), now, edition)
+        elif since is None and edition is None and old is not None and new is not None:
+            pairs, notes = [open_sides(old, new, rules)], []
+        else:
+            hint = "Name OLD and NEW, or else give --since, which alone takes --edition."
+            raise TariffError(Diagnostic("U146", "it is not clear what to compare", hint=hint))
+        (before, after), *others = pairs
+        after.rulebook.readings(dict(job.readings.items() - offered(before.rulebook, job.readings).items()))
+        folder = stack.enter_context(output_folder(target)) if target else None
+        found = job.compare(before, after)
+        found = replace(
+            found,
+            folder=target,
+            others=tuple(job.compare_too(*pair) for pair in others),
+            warnings=(*found.warnings, *notes),
+        )
         if folder:
             from tariff.reporting.diff.files import write_diff
 
             write_diff(folder, found, before.rulebook, after.rulebook)
     return found
+
+
+@dataclass(frozen=True)
+class _Job:
+    readings: dict[str, str]
+    data: BundleSource | None
+    effort: Effort
+    attribution: bool
+    features: list[Path] | None
+    """None if no scenario is to run."""
+
+    def compare(self, before: Side, after: Side) -> Diff:
+        was, now = Dependencies(before.rulebook), Dependencies(after.rulebook)
+        changes, impact, flips = find_changes(was, now, find_renamings(was, now)), None, None
+        if self.data is not None:
+            impact = price(
+                was, now, changes, self.data, self.readings, self.effort, attribute=self.attribution
+            )
+        if self.features is not None:
+            flips = find_flips(before, after, Reach(was, now), self.readings, self.features)
+        return Diff(before.name, after.name, self.readings, changes, flips, impact, None)
+
+    def compare_too(self, before: Side, after: Side) -> Diff:
+        """A further edition, which the data may never have been meant for."""
+        try:
+            return replace(self, attribution=False).compare(before, after)
+        except TariffError as error:
+            if self.data is None or _settles(before, self):
+                raise
+            why = error.diagnostics[0].message.splitlines()[0]
+            found = replace(self, data=None).compare(before, after)
+            return replace(found, warnings=(f"It was not priced: {why}.", *found.warnings))
+
+
+def _settles(side: Side, job: _Job) -> bool:
+    try:
+        replace(job, features=None, attribution=False).compare(side, side)
+    except TariffError:
+        return False
+    return True

@@ -7,6 +7,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import say, show_json
+from tariff.cli.defaults import say_rulebook
 from tariff.cli.source_text import show_source_check
 from tariff.wording import counted
 
@@ -42,6 +43,7 @@ def check(
     if as_json:
         show_json(found)
         return
+    say_rulebook(rules)
     for each in found:
         sizes = {"rule": each.rules, "charge": each.charges, "check": each.checks, "reading": each.readings}
         say(f"{each.edition}: no errors in {', '.join(counted(size, noun) for noun, size in sizes.items())}.")

@@ -7,15 +7,20 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import progress_bar, say, show_json
+from tariff.cli.defaults import default_data, say_rulebook
+from tariff.project import find_project
 
 _SIDE = "An edition, or an amendment file."
 
 
 def diff(
-    old: Annotated[str, typer.Argument(metavar="OLD", help=_SIDE)],
-    new: Annotated[str, typer.Argument(metavar="NEW", help=_SIDE)],
+    old: Annotated[str | None, typer.Argument(metavar="OLD", help=_SIDE)] = None,
+    new: Annotated[str | None, typer.Argument(metavar="NEW", help=_SIDE)] = None,
     data: Annotated[
-        Path | None, typer.Option("--data", metavar="DATA", help="Market data to price the change on.")
+        Path | None,
+        typer.Option(
+            "--data", metavar="DATA", callback=default_data, help="Market data to price the change on."
+        ),
     ] = None,
     out: options.OptionalOut = None,
     reading: options.Readings = None,
@@ -28,14 +33,31 @@ def diff(
         bool, typer.Option("--no-attribution", help="Price the whole change, and not each rule. Faster.")
     ] = False,
     exact: Annotated[bool, typer.Option("--exact", help="Compute in fractions. Much slower.")] = False,
+    since: Annotated[
+        str | None,
+        typer.Option(
+            "--since", metavar="REV", help="Compare the rules at a git revision with the working tree."
+        ),
+    ] = None,
+    edition: Annotated[
+        str | None,
+        typer.Option("--edition", metavar="NAME", help="With --since. Default: each that changed."),
+    ] = None,
+    markdown: Annotated[bool, typer.Option("--markdown", help="Print a summary for a pull request.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if the change breaks anything.")] = False,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
     """Compare two editions or amendments: rules, scenarios and dollars."""
     from tariff.api.diff import diff as compare
     from tariff.cli.diff_text import show_diff
+    from tariff.reporting.diff.markdown import diff_markdown
     from tariff.reporting.diff.views import diff_json
 
+    if markdown and as_json:
+        raise typer.BadParameter("--markdown cannot go with --json")
+    if since and not rules and (project := find_project(Path.cwd())):
+        rules = project.rules
     with progress_bar("Pricing") as progress:
         found = compare(
             old,
@@ -50,14 +72,20 @@ def diff(
             exact=exact,
             jobs=jobs,
             progress=progress,
+            since=since,
+            edition=edition,
         )
     if as_json:
         show_json(diff_json(found))
-        return
-    show_diff(found)
-    if found.folder:
-        from tariff.reporting.diff.files import DOCUMENT, PAGE, WORKBOOK
-
+    elif markdown:
+        say(diff_markdown(found))
+    else:
+        show_diff(found)
         say()
-        for title, file in (("Redline:", PAGE), ("Word:", DOCUMENT), ("Workbook:", WORKBOOK)):
-            say(f"{title:<10}{found.folder / file}")
+        say_rulebook(rules or (Path("rules") if since else None))
+        if found.folder:
+            from tariff.reporting.diff.files import DOCUMENT, PAGE, WORKBOOK
+
+            for title, file in (("Redline:", PAGE), ("Word:", DOCUMENT), ("Workbook:", WORKBOOK)):
+                say(f"{title:<10}{found.folder / file}")
+    raise typer.Exit(1 if strict and not found.passed else 0)

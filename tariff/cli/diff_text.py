@@ -1,4 +1,4 @@
-"""A diff on the terminal. Money comes last, where the eye rests."""
+"""A diff on the terminal. A check that newly fails comes first, and the money and the verdict last."""
 
 from collections import Counter
 from difflib import unified_diff
@@ -11,13 +11,21 @@ from tariff.cli.console import say, show_table, wrapped
 from tariff.reporting.diff import views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
+_FINDINGS = 5
+
 
 def show_diff(diff: Diff) -> None:
+    checks = [each for each in diff.impact.checks if each.kind != "untested"] if diff.impact else []
+    for check in checks:
+        wrapped(f"FAILED: {check}", hang=2)
     wrapped(f"From {diff.old} to {diff.new}. {views.headline(diff)}")
     for clause, changes in views.by_clause(diff).items():
         say(f"\n{clause}")
         for change in changes:
             _show_change(change)
+    if changes := views.of_kind(diff, "renamed"):
+        say("\nRenamed")
+        show_table(["What", "Was", "Is now"], [(it.keyword, it.old_name or "", it.name) for it in changes])
     if changes := views.of_kind(diff, "renumbered"):
         say("\nRenumbered")
         show_table(["Was", "Is now"], [(each.old_clause or "", each.name) for each in changes])
@@ -31,6 +39,18 @@ def show_diff(diff: Diff) -> None:
         _show_scenarios(diff.scenarios)
     if diff.impact:
         _show_money(diff.impact)
+    if diff.others:
+        say("\nOther editions that changed; --edition shows one in full:")
+    for other in diff.others:
+        wrapped(views.in_brief(other), 2, 2)
+    say()
+    for doubt in views.doubts(diff):
+        wrapped(f"Warning: {doubt}", hang=2)
+    wrapped(views.verdict(diff))
+    for finding in diff.findings[:_FINDINGS]:
+        wrapped(finding, 2, 2)
+    if len(diff.findings) > _FINDINGS:
+        say(f"  and {len(diff.findings) - _FINDINGS:,} more")
 
 
 def _show_change(change: Change) -> None:
@@ -74,6 +94,4 @@ def _show_money(impact: Impact) -> None:
     say()
     for note in impact.notes:
         wrapped(note)
-    for warning in impact.warnings:
-        wrapped(f"Warning: {warning}")
     wrapped(between_whom(total))

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from tariff.cli.defaults import default_rules
 from tariff.errors import Diagnostic, TariffError
 
 Edition = Annotated[str | None, typer.Option("--edition", metavar="NAME", help="The edition of the tariff.")]
@@ -15,7 +16,15 @@ Readings = Annotated[
 Amend = Annotated[
     list[Path] | None, typer.Option("--amend", metavar="FILE", help="Apply an amendment file. Repeatable.")
 ]
-Rules = Annotated[Path | None, typer.Option("--rules", metavar="DIR", help="A rulebook of your own.")]
+Rules = Annotated[
+    Path | None,
+    typer.Option(
+        "--rules",
+        metavar="DIR",
+        callback=default_rules,
+        help="A rulebook of your own. Default: that of tariff.toml, or else the bundled one.",
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Out = Annotated[Path, typer.Option("-o", "--out", metavar="OUT", help="The folder to write.")]
 OptionalOut = Annotated[Path | None, typer.Option("-o", "--out", metavar="OUT", help="A folder to write.")]

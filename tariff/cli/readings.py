@@ -7,6 +7,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import progress_bar, say, show_json, show_table, wrapped
+from tariff.cli.defaults import default_data, say_rulebook
 from tariff.wording import counted
 
 if TYPE_CHECKING:
@@ -15,7 +16,10 @@ if TYPE_CHECKING:
 
 def readings(
     data: Annotated[
-        Path | None, typer.Option("--data", metavar="DATA", help="Market data to price each option on.")
+        Path | None,
+        typer.Option(
+            "--data", metavar="DATA", callback=default_data, help="Market data to price each option on."
+        ),
     ] = None,
     out: options.OptionalOut = None,
     edition: options.Edition = None,
@@ -46,6 +50,8 @@ def readings(
         show_json(readings_json(found))
         return
     _show(found)
+    say()
+    say_rulebook(rules)
     if found.folder:
         from tariff.reporting.diff.readings_files import PAGE, WORKBOOK
 

@@ -10,6 +10,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import progress_bar, say, show_json
+from tariff.cli.defaults import say_rulebook
 
 
 def test(
@@ -46,6 +47,8 @@ def test(
 
     if junit if mutate else only or bar is not None:
         raise typer.BadParameter("--only and --bar need --mutate, and --junit cannot go with it")
+    if not as_json:
+        say_rulebook(rules)
     if mutate:
         with progress_bar("Mutating") as progress:
             found = testing.mutate(

@@ -22,7 +22,9 @@ from pydantic import BaseModel, ValidationError
 
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
+from tariff.project import features_of
 from tariff.runs.rule_choice import RuleChoice
+from tariff.scenarios.locations import SUFFIX, own_features, shipped_features
 from tariff.text import files_in, read_text
 
 FILE: Final = "rules.zip"
@@ -30,7 +32,7 @@ FILE: Final = "rules.zip"
 Texts = Mapping[str, str]
 """The text of each file, by its path in the archive."""
 
-_INDEX, _BUNDLED, _FEATURE = "index.json", "bundled", ".feature"
+_INDEX, _BUNDLED = "index.json", "bundled"
 _RECORDS = ("fingerprints.json", "approvals.json")
 _MOST_BYTES = 1 << 28
 _EDITION_STEP = re.compile(r"^\s*(?:Given|And|But|\*)\s+edition\s+([\w.-]+)", re.MULTILINE | re.IGNORECASE)
@@ -49,6 +51,9 @@ def gather(choice: RuleChoice, rulebook: Rulebook) -> Texts:
     """All that is needed to load ``rulebook`` again, and to report on it."""
     shipped = choice.library.shipped
     roots = {choice.rules.resolve(): f"own/{choice.rules.resolve().name}"} if choice.rules else {}
+    for number, path in enumerate(features_of(choice.rules), 1):
+        folder = path if path.is_dir() else path.parent
+        roots.setdefault(folder, f"{next(iter(roots.values()))}/features-{number}/{folder.name}")
     for name in ("rules", "features"):
         roots.setdefault(shipped(name).resolve(), f"{_BUNDLED}/{name}")
     for number, path in enumerate(choice.amendments, 1):
@@ -72,9 +77,8 @@ def _companions(choice: RuleChoice, rulebook: Rulebook) -> Iterator[tuple[Path, 
     editions = lineage[: len(lineage) - len(choice.amendments)]
     records = [choice.library.entry(name).folder / file for name in editions for file in _RECORDS]
     records += [path.with_name(f"{path.stem}.{file}") for path in choice.amendments for file in _RECORDS]
-    own = files_in(choice.rules, _FEATURE) if choice.rules else []
-    shipped = files_in(choice.library.shipped("features"), _FEATURE)
-    beside = [each for path in choice.amendments for each in files_in(path.parent, _FEATURE, deep=False)]
+    own, shipped = own_features(choice.rules), shipped_features(choice.library, choice.rules, editions[-1])
+    beside = [each for path in choice.amendments for each in files_in(path.parent, SUFFIX, deep=False)]
     for path in dict.fromkeys([*records, *own, *shipped, *beside]):
         with suppress(TariffError):  # A file that is absent or is not text has no bearing on the amounts.
             text = read_text(path)

@@ -13,12 +13,11 @@ from typing import TYPE_CHECKING, Any
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.syntax.cache import cached
 from tariff.resources import bundled
+from tariff.scenarios.locations import SUFFIX
 from tariff.text import files_in, read_text
 
 if TYPE_CHECKING:
     from gherkin.errors import ParserException
-
-SUFFIX = ".feature"
 
 
 @dataclass(frozen=True)

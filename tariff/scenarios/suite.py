@@ -11,16 +11,15 @@ from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.checking.checker import load
 from tariff.language.editions.library import Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
-from tariff.resources import bundled
 from tariff.scenarios.entries import unknown
-from tariff.scenarios.features import SUFFIX, Scenario, feature_files, read_feature
+from tariff.scenarios.features import Scenario, feature_files, read_feature
+from tariff.scenarios.locations import own_features, shipped_features
 from tariff.scenarios.results import Result, Results
 from tariff.scenarios.runner import Case, Runner, refusal
 from tariff.scenarios.script import Mistake, Script
 from tariff.scenarios.steps import script_of
 from tariff.scenarios.tags import as_numbered_in, tagged_clauses
 from tariff.scenarios.workers import processes, shared
-from tariff.text import files_in
 
 _T = TypeVar("_T")
 _BYTES_A_PROCESS = 40_000
@@ -93,12 +92,13 @@ class Suite:
             found = dict(zip(largest_first, share(Suite._results_in, largest_first), strict=True))
         return Results(tuple(self._gathered([found[file] for file in files])))
 
+    def default_files(self) -> list[Path]:
+        """The user's features, after the bundled ones if those bear on the rules."""
+        return [*shipped_features(self.library, self._rules, self._edition), *own_features(self._rules)]
+
     def _files(self, paths: Iterable[Path]) -> list[_File]:
-        named = list(paths)
-        own = files_in(self._rules, SUFFIX) if self._rules else []
-        release = self.library.release
-        shipped = files_in(release / "features", SUFFIX) if release else [bundled("features")]
-        return [(path, bool(named) or path in own) for path in feature_files(named or [*shipped, *own])]
+        named, own = list(paths), set(own_features(self._rules))
+        return [(path, bool(named) or path in own) for path in feature_files(named or self.default_files())]
 
     def _cases_in(self, file: _File) -> _Found[Case]:
         found, (path, wanted_at_home) = _Found[Case](), file

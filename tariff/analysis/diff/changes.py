@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from tariff.analysis.diff.meaning import Dependencies, same_meaning
+from tariff.analysis.diff.meaning import Dependencies, same_meaning, without_prose
 from tariff.analysis.diff.numbering import earlier_numbers
+from tariff.analysis.diff.renaming import renamed
 from tariff.language.editions.clauses import reading_order
 from tariff.language.formatting.printer import print_declaration, print_statement
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 
-Kind = Literal["added", "removed", "changed", "reworded", "moved", "renumbered"]
+Kind = Literal["added", "removed", "changed", "reworded", "moved", "renumbered", "renamed"]
 SETTING = "setting"
 """The keyword of a change to what an edition says once: its time zone, or the keys of its statement."""
 
@@ -31,10 +32,14 @@ class Change:
     """Every rule, charge, check and output that rests on it."""
     charges: tuple[str, ...] = ()
     """The charges that it can alter."""
+    old_name: str | None = None
+    """Set where it is ``renamed``."""
 
     @property
     def of_substance(self) -> bool:
         """Whether it can alter what is computed, which words and numbering cannot."""
+        if self.kind == "renamed":
+            return self.keyword == "charge"  # Its statement lines have another name.
         return self.kind in ("added", "removed", "changed") and self.keyword not in ("clause", "source")
 
     @property
@@ -42,9 +47,14 @@ class Change:
         return d.key_of(self.keyword, self.name)
 
 
-def find_changes(old: Dependencies, new: Dependencies) -> tuple[Change, ...]:
-    """In the order of their clauses. One declaration may be both moved and changed."""
-    finder = _Finder(old, new)
+def find_changes(
+    old: Dependencies, new: Dependencies, renamings: Mapping[str, str] | None = None
+) -> tuple[Change, ...]:
+    """In the order of their clauses. One declaration may be both moved and changed.
+
+    ``renamings`` go from old name to new. To use a renamed rule under its new name is no change.
+    """
+    finder = _Finder(old, new, renamings or {})
     found = [*finder.settings(), *finder.clauses(), *finder.declarations()]
     # New words for a clause whose rules change are part of that change, and no mere rewording.
     altered = {d.key_of("clause", each.clause or "") for each in found if each.of_substance}
@@ -53,8 +63,8 @@ def find_changes(old: Dependencies, new: Dependencies) -> tuple[Change, ...]:
 
 
 class _Finder:
-    def __init__(self, old: Dependencies, new: Dependencies) -> None:
-        self._old, self._new = old, new
+    def __init__(self, old: Dependencies, new: Dependencies, renamings: Mapping[str, str]) -> None:
+        self._old, self._new, self._renamings = old, new, renamings
         self._was = earlier_numbers(old.rulebook.edition, new.rulebook.edition)
         self._now = {before: after for after, before in self._was.items()}
 
@@ -85,8 +95,11 @@ class _Finder:
 
     def declarations(self) -> Iterator[Change]:
         old, new = self._old.rulebook, self._new.rulebook
-        for key in dict.fromkeys([*new.declarations, *old.declarations]):
-            was, now = old.declarations.get(key), new.declarations.get(key)
+        earlier = {after: before for before, after in self._renamings.items()}
+        for key in dict.fromkeys(
+            [*new.declarations, *(k for k in old.declarations if k not in self._renamings)]
+        ):
+            was, now = old.declarations.get(earlier.get(key, key)), new.declarations.get(key)
             if isinstance(was or now, d.Clause):
                 continue
             if not (was and now):
@@ -94,9 +107,12 @@ class _Finder:
                 continue
             if was.clause != (now.clause and self._was.get(now.clause, "")):
                 yield self._change("moved", was, now)
-            if not same_meaning(old, new, key):
+            respelt = renamed(was, self._renamings)
+            if key in earlier:
+                yield replace(self._change("renamed", was, now), old_name=was.name)
+            elif without_prose(respelt) != without_prose(now) and not same_meaning(old, new, key):
                 yield self._change("changed", was, now)
-            elif replace(_recited(was, self._now), clause=now.clause) != now:
+            elif replace(_recited(respelt, self._now), clause=now.clause) != now:
                 yield self._change("reworded", was, now)
 
     def _change(self, kind: Kind, was: d.Declaration | None, now: d.Declaration | None) -> Change:

@@ -20,6 +20,29 @@ class Diff:
     scenarios: ScenarioDiff | None
     impact: Impact | None
     folder: Path | None
+    others: tuple["Diff", ...] = ()
+    """Since a revision, each further edition that has changed."""
+    warnings: tuple[str, ...] = ()
+    """What could not be compared."""
+
+    @property
+    def findings(self) -> tuple[str, ...]:
+        """What the change is shown to break, in this edition and then in the others."""
+        checks = self.impact.checks if self.impact else ()
+        found = [str(each) for each in checks if each.kind != "untested"]
+        if scenarios := self.scenarios:
+            broken = (each for each in scenarios.flips if each.kind == "broken")
+            found += [f"The scenario '{each.name}' is broken: {each.faults[0]}" for each in broken]
+            found += [
+                f"The scenario {each} was written for the change, and fails." for each in scenarios.unmet
+            ]
+        later = [f"{it.new}: {each}" for it in self.others for each in it.findings if each not in found]
+        return (*found, *later)
+
+    @property
+    def passed(self) -> bool:
+        """Whether nothing that was tried is broken. ``--strict`` exits 1 if not."""
+        return not self.findings
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from tariff.analysis.diff.changes import SETTING, Change
+from tariff.analysis.diff.changes import SETTING, Change, find_changes
+from tariff.analysis.diff.check_changes import CheckChange, worse_checks
 from tariff.analysis.diff.faults import first_fault
 from tariff.analysis.diff.hybrids import Group, Hybrids, is_driver
 from tariff.analysis.diff.meaning import Dependencies, reached
 from tariff.analysis.diff.shifts import Shift, common_keys, remainder, shift
 from tariff.analysis.diff.sides import offered
 from tariff.data.tables.discovery import BundleSource
-from tariff.engine.settlement import Settlement
+from tariff.engine.settlement import Settlement, nothing_computed
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.runs.variants import Effort, Markets, Variant, charged_on, settled
@@ -47,24 +48,30 @@ class Impact:
     """Why the totals may mislead, such as a charge that only one side could compute."""
     notes: tuple[str, ...]
     """What both sides skipped, took as supplied or assumed of the data, and what only one assumes."""
+    checks: tuple[CheckChange, ...] = ()
+    """Those that fare worse under the new rules."""
+    tested: int = 0
+    """How many of the new rules' checks this data could test."""
 
 
 def price(
     old: Dependencies,
     new: Dependencies,
-    changes: Sequence[Change],
+    listed: Sequence[Change],
     source: BundleSource,
     readings: Mapping[str, str],
     effort: Effort,
     *,
     attribute: bool,
 ) -> Impact:
+    # Money is priced on the rules as written, since a table that supplies a rule goes by the rule's name.
+    changes = find_changes(old, new) if any(each.kind == "renamed" for each in listed) else listed
     books, hybrids = (old.rulebook, new.rulebook), Hybrids(old, new, changes)
     drivers = [each for each in changes if is_driver(each) and attribute]
     groups: list[Group] = []
 
     def variant(rulebook: Rulebook) -> Variant:
-        checks = hybrids.guards if len(groups) > 1 else ()
+        checks = [each.key for each in rulebook.all(d.Check)] if rulebook in books else hybrids.guards
         return _only_charges(rulebook, checks), offered(rulebook, readings)
 
     with Markets(source, [book.schema for book in books], replace(effort, charges_only=False)) as markets:
@@ -74,6 +81,8 @@ def price(
         apart = groups if len(groups) > 1 else []
         first, second, *rest = markets.settle([*map(variant, (*books, *map(hybrids.rulebook, apart)))], 2)
         before, after = settled(first), settled(second)
+        if not (before.charges or after.charges or worse_checks(before, after)):
+            raise nothing_computed(after.rulebook, after.skipped)
         found = {group.keys: result for group, result in zip(apart, rest, strict=True)}
         while len(groups) > 1 and (fault := first_fault(groups, found, before, after)):
             others = [group for group in groups if group != fault.group]
@@ -93,6 +102,10 @@ def price(
         for group in groups
     ]
     causes.sort(key=lambda cause: -(cause.shift.more + cause.shift.less))
+    if changes is not listed:  # A new name is no cause, unless it moved money.
+        meant = {each.name for each in listed if each.of_substance}
+        causes = [each for each in causes if len(each.shift.altered) or not meant.isdisjoint(each.names)]
+        drivers = [each for each in drivers if each.name in meant]
     idle = tuple(each.name for each in drivers if not any(each.key in group.keys for group in groups))
     attribution = Attribution(tuple(causes), remainder(total, [cause.shift for cause in causes]), idle)
     return Impact(
@@ -101,6 +114,8 @@ def price(
         attribution if attribute else None,
         tuple(_warnings(before, after)),
         (*_notes(before, after), *notes),
+        worse_checks(before, after),
+        sum(each.status != "skipped" for each in after.checks),
     )
 
 

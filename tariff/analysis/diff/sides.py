@@ -15,6 +15,12 @@ from tariff.text import files_in
 class Side:
     choice: RuleChoice
     rulebook: Rulebook
+    label: str = ""
+    """What to call it, where its rulebook's name is not enough."""
+
+    @property
+    def name(self) -> str:
+        return self.label or self.rulebook.name
 
     @property
     def edition(self) -> str:

@@ -17,6 +17,9 @@ _FEW_CLAUSES = 10
 
 def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     word = WordDocument("Redline", f"From {diff.old} to {diff.new}")
+    word.paragraph(Run(views.verdict(diff), "keyword"))
+    for text in (*diff.findings, *views.doubts(diff), *map(views.in_brief, diff.others)):
+        word.paragraph(text)
     word.paragraph(views.headline(diff))
     word.paragraph(
         f"Accept the tracked changes to read {diff.new}, or reject them to read {diff.old}. The text is"
@@ -37,6 +40,13 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
             word.paragraph(paraphrase, "Remark")
         for change in changes:
             _entry(word, redliner.entry(change))
+    if changes := views.of_kind(diff, "renamed"):
+        word.heading("Renamed")
+    for each in changes:
+        was, now = (
+            flow(f"The {each.keyword} ", Run(it or "", "figure")) for it in (each.old_name, each.name)
+        )
+        word.tracked(redline(was, now), "Normal")
     for kind, title in (("renumbered", "Renumbered clauses"), ("moved", "Moved to another clause")):
         if changes := views.of_kind(diff, kind):
             word.heading(title)
@@ -73,8 +83,6 @@ def _money(word: WordDocument, impact: Impact) -> None:
     total = impact.total
     word.heading("Who pays")
     word.paragraph(f"Priced on {span_of(impact.days)}. {between_whom(total)} {SIGNS}")
-    for warning in impact.warnings:
-        word.paragraph(Run(warning, "keyword"))
     for title, frame in (("Party", total.parties), ("Charge", total.by("charge"))):
         rows = [(name, old, new, money(by, signed=True)) for name, old, new, by in frame.iter_rows()]
         word.table([title, "Old", "New", "Change"], rows, widths=(3, 2, 2, 2), right=[3])

@@ -26,7 +26,9 @@ def write_diff(folder: Path, diff: Diff, old: Rulebook, new: Rulebook) -> None:
 
 
 def _sheets(diff: Diff) -> Iterator[Sheet]:
-    facts = [("Old", diff.old), ("New", diff.new), ("Rules", views.headline(diff))]
+    facts = [("Old", diff.old), ("New", diff.new), ("Verdict", views.verdict(diff))]
+    facts += [*(("Finding", each) for each in diff.findings), *(("Warning", it) for it in views.doubts(diff))]
+    facts += [("Rules", views.headline(diff)), *(("Also changed", views.in_brief(it)) for it in diff.others)]
     facts += [("Reading", f"{name}={option}") for name, option in diff.readings.items()]
     facts += [("Scenarios", views.scenario_summary(diff.scenarios))] if diff.scenarios else []
     if impact := diff.impact:
@@ -35,7 +37,6 @@ def _sheets(diff: Diff) -> Iterator[Sheet]:
             ("Money", between_whom(impact.total)),
             ("Signs", SIGNS),
         ]
-        facts += [("Warning", each) for each in impact.warnings]
         if impact.attribution:
             facts += [("Causes", views.METHOD), *(("Reaches no charge", n) for n in impact.attribution.idle)]
         facts += [("Note", each) for each in impact.notes]
@@ -44,7 +45,7 @@ def _sheets(diff: Diff) -> Iterator[Sheet]:
         yield from _money(impact)
     columns = ["clause", "old clause", "change", "kind", "name", "old", "new", "charges", "downstream"]
     changes = [
-        (it.clause, it.old_clause, it.kind, it.keyword, it.name, it.old_text, it.new_text, *reached)
+        (it.clause, it.old_clause, it.kind, it.keyword, views.named(it), it.old_text, it.new_text, *reached)
         for it in sorted(diff.changes, key=lambda each: not each.of_substance)
         for reached in [(", ".join(it.charges), ", ".join(it.downstream))]
     ]

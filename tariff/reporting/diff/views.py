@@ -12,7 +12,7 @@ from tariff.analysis.diff.shifts import Shift
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.reporting.amounts import capital
-from tariff.reporting.diff.shift_views import shift_json
+from tariff.reporting.diff.shift_views import between_whom, shift_json
 from tariff.reporting.typeset.declarations import Typesetter
 from tariff.reporting.typeset.lines import Lines, Run, flow
 from tariff.reporting.typeset.redline import MarkedLine, redline
@@ -27,8 +27,10 @@ METHOD = (
     " the rules' own checks. The interaction is what the rows do together beyond that, rounding included, so"
     " for every party and charge they add up to the whole."
 )
+_OF_FORM = {"renamed": "renaming", "renumbered": "renumbering", "moved": "move", "reworded": "rewording"}
 FLIPS = {
     "broken": "Passed before and fail now",
+    "lacking": "Cannot be worked under the new rules until they give a new table",
     "mended": "Failed before and pass now",
     "retired": "Hold only under the old rules, as they say",
     "new": "Written for the new rules, and fail under the old",
@@ -39,11 +41,43 @@ def headline(diff: Diff) -> str:
     if not diff.changes:
         return "The two say the same."
     parts = [counted(sum(each.of_substance for each in diff.changes), "change") + " of substance"]
-    for kind, noun in (("renumbered", "renumbering"), ("moved", "move"), ("reworded", "rewording")):
+    for kind, noun in _OF_FORM.items():
         parts += [counted(len(found), noun)] if (found := of_kind(diff, kind)) else []
     if texts := sum(not each.of_substance for changes in by_clause(diff).values() for each in changes):
         parts.append(f"{counted(texts, 'change')} to the register of clauses and sources")
     return f"{in_words(parts)}."
+
+
+def verdict(diff: Diff) -> str:
+    """Whether anything is broken. An all-clear names what it rests on, and what was not tried."""
+    if diff.findings:
+        return f"{counted(len(diff.findings), 'finding')}."
+    scenarios, tested = diff.scenarios.run if diff.scenarios else 0, diff.impact.tested if diff.impact else 0
+    lacking = sum(each.kind == "lacking" for each in diff.scenarios.flips) if diff.scenarios else 0
+    held = [f"No scenario is broken{f', but {lacking:,} could not be worked' * bool(lacking)}."] * bool(
+        scenarios
+    )
+    held += [f"No check newly fails, of {tested:,} that this data can test."] * bool(tested)
+    untried = ["No scenario was run."] * (not scenarios)
+    untried += [f"No check was tested{' on this data' if diff.impact else ', for want of data'}."] * (
+        not tested
+    )
+    return " ".join([*held, *untried])
+
+
+def doubts(diff: Diff) -> list[str]:
+    """What could not be told, and why."""
+    checks, warnings = (diff.impact.checks, diff.impact.warnings) if diff.impact else ((), ())
+    return [*(str(each) for each in checks if each.kind == "untested"), *diff.warnings, *warnings]
+
+
+def in_brief(diff: Diff) -> str:
+    money = [between_whom(diff.impact.total)] if diff.impact else []
+    return " ".join([f"{diff.new}: {headline(diff)}", verdict(diff), *money, *doubts(diff)])
+
+
+def named(change: Change) -> str:
+    return f"{change.old_name} to {change.name}" if change.old_name else change.name
 
 
 def of_kind(diff: Diff, kind: str) -> list[Change]:
@@ -86,6 +120,10 @@ def reach(change: Change, spell: Callable[[str], str] = str) -> str:
 def scenario_summary(scenarios: ScenarioDiff) -> str:
     ran = counted(scenarios.run, "scenario")
     text = f"{ran} ran under both; the outcome differs for {len(scenarios.flips):,}."
+    if spared := scenarios.unreached:
+        text = (
+            f"Of {ran}, the change cannot reach {spared:,}. The rest ran under both;{text.partition(';')[2]}"
+        )
     return text + (f" Failing under both: {', '.join(scenarios.failing)}." if scenarios.failing else "")
 
 
@@ -123,6 +161,7 @@ def diff_json(diff: Diff) -> dict[str, Any]:
                 "interaction": shift_json(parts.interaction, levels=False),
                 "idle": parts.idle,
             },
+            "checks": [{"kind": each.kind, **asdict(each.result)} for each in impact.checks],
             "warnings": impact.warnings,
             "notes": impact.notes,
         }
@@ -130,10 +169,14 @@ def diff_json(diff: Diff) -> dict[str, Any]:
         "format": FORMAT,
         "old": diff.old,
         "new": diff.new,
+        "passed": diff.passed,
+        "findings": diff.findings,
+        "warnings": diff.warnings,
         "readings": diff.readings,
         "changes": [{**asdict(each), "of_substance": each.of_substance} for each in diff.changes],
         "scenarios": diff.scenarios and asdict(diff.scenarios),
         "impact": money,
+        "others": [diff_json(each) for each in diff.others],
     }
 
 

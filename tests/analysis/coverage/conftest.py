@@ -84,9 +84,3 @@ def mill(tmp_path):
         return tmp_path
 
     return write
-
-
-@pytest.fixture(autouse=True)
-def no_bundled_features(monkeypatch, tmp_path):
-    """They do not apply to the mill, and reading them would be most of the work."""
-    monkeypatch.setattr("tariff.scenarios.suite.bundled", lambda folder: tmp_path)
