@@ -13,7 +13,9 @@ take() {
   shift
   # Of two documents that have a clause, the later one gives its fingerprint.
   for document; do
-    tariff fingerprint --rules "$rules" --edition "$edition" --source "$sources/$document"
+    # In these, struck and inserted words run together.
+    case $document in *-redline.txt | *-marked.txt) marked=--marked ;; *) marked= ;; esac
+    tariff fingerprint --rules "$rules" --edition "$edition" --source "$sources/$document" $marked
   done
 }
 

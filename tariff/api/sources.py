@@ -54,6 +54,8 @@ class SourceCheck:
     unused_figures: tuple[UnusedFigure, ...]
     tracked_changes: tuple[TrackedChange, ...]
     format: int = FORMAT
+    no_clean_fingerprint: tuple[str, ...] = ()
+    """Those of ``no_fingerprint`` that differ from one taken from a redline without its marks."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def check_source(
         hint = "Review the rules against the document, then run 'tariff fingerprint'."
         raise TariffError(Diagnostic("T005", f"{book.name} has no fingerprints", hint=hint))
     found = list(compare(document, origins, register).values())
-    if not any(each.drifted or each.state == "unchanged" for each in found):
+    if not any(each.state not in ("not_covered", "no_fingerprint") for each in found):
         hint = f"Its fingerprints are from {', '.join(dict.fromkeys(each.name for each in origins))}."
         raise _holds_nothing(document.path, book, hint)
     changes = tracked_changes(document, register)
@@ -105,7 +107,7 @@ def check_source(
             name: tuple(each.clause for each in elsewhere if each.fingerprinted_from == name)
             for name in dict.fromkeys(each.fingerprinted_from or "" for each in elsewhere)
         },
-        no_fingerprint=tuple(each.clause for each in found if each.state == "no_fingerprint"),
+        no_fingerprint=tuple(each.clause for each in found if each.state.endswith("_fingerprint")),
         unused_figures=tuple(
             UnusedFigure(each.clause, figure)
             for each in found
@@ -113,6 +115,7 @@ def check_source(
             for figure in unused_figures(book, each.clause, each.text)
         ),
         tracked_changes=tuple(changes),
+        no_clean_fingerprint=tuple(each.clause for each in found if each.state == "no_clean_fingerprint"),
     )
 
 
@@ -122,8 +125,12 @@ def fingerprint(
     edition: str | None = None,
     amend: StrPath | Iterable[StrPath] = (),
     rules: StrPath | None = None,
+    marked: bool = False,
 ) -> Fingerprinted:
-    """Record the wording of these clauses, or of every registered one that the document has."""
+    """Record the wording of these clauses, or of every registered one that the document has.
+
+    ``marked`` says that it is a redline without its marks, in which struck and inserted words run together.
+    """
     choice = RuleChoice(edition, amend, rules)
     book, document = choice.load(), open_document(Path(source))
     register = _register(book)
@@ -137,6 +144,9 @@ def fingerprint(
     chosen = sorted(set(clauses or taken.clauses), key=reading_order)
     if clauses and origins:  # Reviewing some clauses accepts nothing new beside them.
         taken.beside = [each for each in taken.beside if any(each in o.record.beside for o in origins)]
+    if marked:  # A clause that reads as it does in a clean document has no marks in it.
+        clean = {it for o in origins for name, it in o.record.clauses.items() if name not in o.record.marked}
+        taken.marked = [each for each in chosen if taken.clauses[each] not in clean]
     path = fingerprints.own_file(choice, book)
     stored = fingerprints.read_file(path)
     stored.enter(document.path.name, taken, chosen, register)

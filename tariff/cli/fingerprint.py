@@ -19,6 +19,10 @@ def fingerprint(
         list[str] | None,
         typer.Argument(metavar="[CLAUSE]...", help="The clauses reviewed. Default: all that it has."),
     ] = None,
+    marked: Annotated[
+        bool,
+        typer.Option("--marked", help="It is a redline in which struck and inserted words run together."),
+    ] = False,
     edition: options.Edition = None,
     amend: options.Amend = None,
     rules: options.Rules = None,
@@ -27,7 +31,9 @@ def fingerprint(
     """Record the wording of clauses, once their rules have been reviewed against it."""
     from tariff.api import sources
 
-    done = sources.fingerprint(source, *clauses or (), edition=edition, amend=amend or (), rules=rules)
+    done = sources.fingerprint(
+        source, *clauses or (), edition=edition, amend=amend or (), rules=rules, marked=marked
+    )
     if as_json:
         show_json(done)
         return

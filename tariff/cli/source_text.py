@@ -31,7 +31,11 @@ def show_source_check(found: "SourceCheck") -> None:
         say(f"Warning: {each.clause} states {each.figure}, which its rules do not use.")
     for name, clauses in found.not_covered.items():
         listed(f"Not covered, being fingerprinted from {name} ({len(clauses)})", _brief(clauses, found))
-    lacking = found.no_fingerprint
+    unclean = found.no_clean_fingerprint
+    listed(f"Not checked, having no clean fingerprint ({len(unclean)})", _brief(unclean, found))
+    if unclean:
+        wrapped("Theirs are from a redline in which struck and inserted words run together.", 2, 2)
+    lacking = [each for each in found.no_fingerprint if each not in unclean]
     listed(f"Not checked, having no fingerprint ({len(lacking)})", _brief(lacking, found))
     states = [drift.state for drift in found.drifted]
     sizes = [f"{counted(len(found.unchanged), 'clause')} unchanged"]

@@ -17,7 +17,9 @@ from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.runs.rule_choice import RuleChoice, StrPath
 
-State = Literal["unchanged", "changed", "missing", "added", "not_covered", "no_fingerprint"]
+State = Literal[
+    "unchanged", "changed", "missing", "added", "not_covered", "no_fingerprint", "no_clean_fingerprint"
+]
 DRIFTED = ("changed", "missing", "added")
 
 _ALIKE = 0.5
@@ -99,6 +101,8 @@ def compare(
                 found[clause] = SourceClause(clause, "unchanged", text, name)
             elif match not in held:
                 found[clause] = SourceClause(clause, "not_covered", None, name)
+            elif written in match.origin.record.marked:
+                found[clause] = SourceClause(clause, "no_clean_fingerprint", text, name)
             elif text is None:
                 found[clause] = SourceClause(clause, "missing", None, name)
             else:

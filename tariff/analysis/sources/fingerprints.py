@@ -19,6 +19,8 @@ from tariff.text import files_in, read_text
 
 FILE_NAME = "fingerprints.json"
 
+_Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{32}$")]
+
 
 class _Stored(BaseModel):
     model_config = ConfigDict(extra="forbid")
@@ -27,17 +29,26 @@ class _Stored(BaseModel):
 class Record(_Stored):
     """The clauses taken from one document, numbered as it numbers them."""
 
+    kind: Literal["text", "word", "pdf"] = "text"
     words: int
     landmarks: str
-    clauses: dict[str, Annotated[str, StringConstraints(pattern="^[0-9a-f]{32}$")]] = {}
+    clauses: dict[str, _Digest] = {}
+    details: dict[str, dict[str, str]] = {}
+    """For a clause that holds more than words, a hash of each sort of thing: its equations, its pictures."""
     folded: dict[str, list[str]] = {}
     """Paragraphs that the register does not list, by the clause whose fingerprint takes them in."""
     beside: list[str] = []
     """Sections, paragraphs and definitions that stood beside the registered ones, and are not followed."""
+    pictures: list[str] = []
+    """The hashes of those that stood outside every registered clause."""
+    marked: list[str] = []
+    """Clauses in whose fingerprints struck and inserted words may run together."""
+    format_1: list[str] = []
+    """Clauses whose fingerprints date from that format, which took no account of ``details`` or footnotes."""
 
 
 class FingerprintFile(_Stored):
-    format: Literal[1]
+    format: Literal[1, 2]
     documents: dict[str, Record]
 
     def enter(self, name: str, taken: Record, clauses: Collection[str], register: Collection[str]) -> None:
@@ -47,15 +58,24 @@ class FingerprintFile(_Stored):
         record = self.documents.setdefault(name, Record(words=0, landmarks=""))
         if not record.clauses:
             record.words, record.landmarks = taken.words, taken.landmarks
-        record.beside = taken.beside
+        record.kind, record.beside, record.pictures = taken.kind, taken.beside, taken.pictures
+        record.format_1 = [each for each in record.format_1 if each not in clauses]
+        record.marked = [each for each in record.marked if each not in clauses]
+        record.marked += [each for each in taken.marked if each in clauses]
         for clause in clauses:
             record.clauses[clause] = taken.clauses[clause]
             record.folded[clause] = taken.folded.get(clause, [])
+            record.details[clause] = taken.details.get(clause, {})
 
     def as_text(self) -> str:
+        self.format = 2
         for record in self.documents.values():
-            record.clauses = dict(sorted(record.clauses.items(), key=lambda each: reading_order(each[0])))
-            record.folded = {name: record.folded[name] for name in record.clauses if record.folded.get(name)}
+            names = sorted(record.clauses, key=reading_order)
+            record.clauses = {name: record.clauses[name] for name in names}
+            record.folded = {name: record.folded[name] for name in names if record.folded.get(name)}
+            record.details = {name: record.details[name] for name in names if record.details.get(name)}
+            record.marked = [name for name in names if name in record.marked]
+            record.format_1 = [name for name in names if name in record.format_1]
         self.documents = {name: each for name, each in sorted(self.documents.items()) if each.clauses}
         return self.model_dump_json(indent=2, exclude_defaults=True) + "\n"
 
@@ -72,15 +92,20 @@ class Origin:
 
 def read_file(path: Path) -> FingerprintFile:
     if not path.exists():
-        return FingerprintFile(format=1, documents={})
+        return FingerprintFile(format=2, documents={})
     try:
-        return FingerprintFile.model_validate_json(read_text(path))
+        stored = FingerprintFile.model_validate_json(read_text(path))
     except ValidationError as error:
         first = error.errors()[0]
         place = "".join(f"{part}: " for part in first["loc"])
-        message = f"is not a fingerprint file of format 1: {place}{first['msg']}"
+        message = f"is not a fingerprint file of format 1 or 2: {place}{first['msg']}"
         hint = "Restore it, or delete it and run 'tariff fingerprint'. A later format needs a later release."
         raise TariffError(Diagnostic("T004", message, Span(str(path)), hint)) from None
+    for name, record in stored.documents.items() if stored.format == 1 else ():
+        suffix = Path(name).suffix.lower()
+        record.kind = "pdf" if suffix == ".pdf" else "word" if suffix.startswith(".do") else "text"
+        record.format_1 = list(record.clauses)
+    return stored
 
 
 def own_file(choice: RuleChoice, book: Rulebook) -> Path:

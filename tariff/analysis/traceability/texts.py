@@ -10,7 +10,7 @@ from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
 from tariff.runs.rule_choice import RuleChoice
 
-_PRECEDENCE = ("changed", "unchanged", "added", "missing", "no_fingerprint")
+_PRECEDENCE = ("changed", "unchanged", "added", "missing", "no_clean_fingerprint", "no_fingerprint")
 """A change in any document is shown. A clause is missing only if no document has it."""
 
 

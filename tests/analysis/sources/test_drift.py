@@ -108,7 +108,7 @@ def test_an_unregistered_paragraph_counts_as_part_of_its_clause(harbour):
 def test_the_file_holds_no_wording_and_is_written_the_same_again(harbour):
     path = harbour.rules / "harbour" / "fingerprints.json"
     first = path.read_text()
-    assert json.loads(first)["format"] == 1
+    assert json.loads(first)["format"] == 2
     assert not any(word in first for word in ("vessel", "office", "quay"))
     fingerprint(harbour.source, rules=harbour.rules)
     assert path.read_text() == first
@@ -181,7 +181,7 @@ def test_bad_fingerprints_and_clauses_are_refused(harbour, tariff):
     arguments = ("--rules", harbour.rules, "--source", harbour.source)
     assert "Did you mean '2.1(b)'?" in tariff("fingerprint", *arguments, "2.1b)").err
     path = harbour.rules / "harbour" / "fingerprints.json"
-    path.write_text('{"format": 2, "documents": {}}')
+    path.write_text('{"format": 3, "documents": {}}')
     assert "T004" in tariff("check", *arguments).err
     path.unlink()
     assert "T005" in tariff("check", *arguments).err
