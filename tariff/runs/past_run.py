@@ -1,6 +1,6 @@
 """Reopens a run: its statement, and the very rules and data that it was made from."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
 
@@ -28,9 +28,10 @@ _CHANGED = "The rule files have changed or gone since the run. These are the rul
 
 
 class PastRun:
-    """A run's folder, with the rules that made it."""
+    """A run's folder, with the rules that made it. Given folders to stay ``within``, it reads no others."""
 
-    def __init__(self, out: StrPath, rules: StrPath | None = None) -> None:
+    def __init__(self, out: StrPath, rules: StrPath | None = None, within: Collection[Path] = ()) -> None:
+        self._within = within
         self.folder = folder = Path(out)
         self.manifest: Manifest = read_manifest(folder)
         recorded = self.manifest.rules_folder
@@ -44,10 +45,14 @@ class PastRun:
     def _rules(self) -> tuple[RuleChoice, Rulebook]:
         """The files in place if they are just as they were, since their trees are cached. Else the copy."""
         kept, edition = kept_rules.read(self.folder), self.manifest.base_edition
+        barred = [each for each in (self._own, *self.amendments) if each and not self._may_read(each)]
+        if barred and kept is None:
+            raise _barred("rules are", barred[0])
         try:
-            choice, rulebook = self._loaded(RuleChoice(edition, self.amendments, self._own))
-            if kept is None or kept == kept_rules.gather(choice, rulebook):
-                return choice, rulebook
+            if not barred:
+                choice, rulebook = self._loaded(RuleChoice(edition, self.amendments, self._own))
+                if kept is None or kept == kept_rules.gather(choice, rulebook):
+                    return choice, rulebook
         except TariffError:
             self.notes.append(_CHANGED)
         if kept is not None:
@@ -55,6 +60,9 @@ class PastRun:
             return self._loaded(self._unpacked.choice(edition))
         self._unpacked = kept_rules.first_release()
         return self._loaded(RuleChoice(edition, self.amendments, self._own, self._unpacked.release))
+
+    def _may_read(self, path: Path) -> bool:
+        return not self._within or any(path.resolve().is_relative_to(each) for each in self._within)
 
     def _loaded(self, choice: RuleChoice) -> tuple[RuleChoice, Rulebook]:
         rulebook = choice.load()
@@ -72,12 +80,14 @@ class PastRun:
         """Where the run's data is now: in the place named, in the run's folder, or where it was."""
         if data is not None:
             return data if isinstance(data, Mapping) else Path(data)
-        if (kept := self._kept_inputs()) and kept.exists():
+        if (kept := self._kept_inputs()) and self._may_read(kept) and kept.exists():
             return kept
         if self.manifest.data is None:
             message = "this run was given frames, not files"
             raise TariffError(Diagnostic("U152", message, hint="From Python, pass the same frames as data=."))
-        if not (found := self.manifest.data.find(self.folder)).exists():
+        if not self._may_read(found := self.manifest.data.find(self.folder)):
+            raise _barred("data is", found)
+        if not found.exists():
             hint = "If it has moved, say where with --data."
             raise TariffError(Diagnostic("U152", "the run's data is no longer here", Span(str(found)), hint))
         return found
@@ -111,6 +121,13 @@ class PastRun:
         except (OSError, pl.exceptions.PolarsError):
             message = "the run's statement is missing, or has been altered"
             raise TariffError(Diagnostic("U007", message, Span(str(path)), "Make the run again.")) from None
+
+
+def _barred(what: str, path: Path) -> TariffError:
+    hint = "Make the run again with --keep-inputs, so that its folder holds all that it needs."
+    return TariffError(
+        Diagnostic("U152", f"the run's {what} outside the folder in use", Span(str(path)), hint)
+    )
 
 
 def is_small(bundle: Bundle, most_rows: int = EXACT_ROWS) -> bool:

@@ -1,6 +1,7 @@
 """Opens steps on demand, and grows them into the derivation of one value."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -45,10 +46,21 @@ class Deriver:
         exact: bool,
         terms: int = TERMS,
     ) -> None:
-        self.rulebook, self.exact, self._formulas, self._most = rulebook, exact, formulas, terms
+        self.rulebook, self.exact, self._formulas = rulebook, exact, formulas
         self.probe = Probe(rulebook, dataset, readings, exact=exact)
         self._figures = Figures(rulebook.units, dataset.calendar)
-        self._sums = Sums(self.probe, self._figures, self._working, terms)
+        self._start(terms)
+
+    def listing(self, terms: int) -> "Deriver":
+        """One that lists this many terms of each sum, and shares all that has been evaluated."""
+        if terms == self._most:
+            return self
+        twin = copy(self)
+        twin._start(terms)
+        return twin
+
+    def _start(self, terms: int) -> None:
+        self._most, self._sums = terms, Sums(self.probe, self._figures, self._working, terms)
         self._heads: dict[tuple[Any, ...], Step] = {}
         self._cells: dict[tuple[str, ...], Cell] = {}
         self.opened: dict[tuple[str, ...], Step] = {}
@@ -69,6 +81,15 @@ class Deriver:
             clause = self.rulebook.declarations[name].clause
             raise TariffError(Diagnostic("E003", message, hint="Run with that data.", clause=clause))
         return self._step_of(term, cell)
+
+    def row(self, table: str, cell: Cell) -> list[Step]:
+        """The columns that the data gives of an input table."""
+        it, schema = self.rulebook.schema.tables[table], self.rulebook.schema
+        if it.supplied:
+            return [self.head(table, cell)]
+        given = (each for each in it.columns if self.probe.dataset.gives(table, each.name))
+        terms = (Term("column", (), (table, each.name), schema.axes(it), each.kind) for each in given)
+        return [self._step_of(term, cell) for term in terms]
 
     def cents(self, charge: str, cell: Cell) -> int:
         """A charge, rounded as the statement rounds it."""

@@ -18,9 +18,15 @@ _TIME_KEYS = ("period", "interval_start", "trade_date", "month")
 _LISTED = 12
 
 
-def read_cell(rulebook: Rulebook, dataset: Dataset, name: str, typed: Mapping[str, str]) -> Cell:
-    """A key may be left out where its dimension has only one member."""
-    schema, dims = rulebook.schema, rulebook.dims(name)
+def read_cell(
+    rulebook: Rulebook,
+    dataset: Dataset,
+    name: str,
+    typed: Mapping[str, str],
+    dims: Sequence[str] | None = None,
+) -> Cell:
+    """A key may be left out where its dimension has only one member. ``dims`` are by default the rule's."""
+    schema, dims = rulebook.schema, rulebook.dims(name) if dims is None else dims
     keys = {key: text for key, text in typed.items() if text}
     times = [dim for dim in dims if schema.dimensions[dim].grain]
     main = next((dim for dim in times if schema.dimensions[dim].timeline == RUN), times[0] if times else None)
