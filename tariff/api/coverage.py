@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from tariff.analysis.coverage.clause_coverage import EditionCoverage, measure
+from tariff.analysis.coverage.shares import Shares
 from tariff.reporting.single_file import write_whole
 from tariff.reporting.traceability.matrix import matrix as matrix_text
 from tariff.runs.rule_choice import RuleChoice, StrPath
@@ -17,6 +18,8 @@ _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("rules", "scenarios"), pl.List(pl.String)),
     **dict.fromkeys(("verified", "through_paragraphs"), pl.Boolean),
     **dict.fromkeys(("fingerprint", "paraphrase"), pl.String),
+    "heading": pl.Boolean,
+    "direct_scenarios": pl.List(pl.String),
 }
 
 
@@ -26,13 +29,18 @@ class Coverage:
 
     @property
     def passed(self) -> bool:
-        """Whether no clause is ``todo``, and every encoded one is verified."""
+        """Whether no clause is ``todo``, and every one that is encoded, wholly or in part, is verified."""
         return not any(each.gaps for each in self.editions)
 
     @property
     def clauses(self) -> pl.DataFrame:
         """One row for each edition and clause, in document order."""
         return pl.DataFrame(self.as_json(), _COLUMNS)
+
+    @property
+    def shares(self) -> pl.DataFrame:
+        """One row for each edition, with the number of its clauses that have each status."""
+        return pl.DataFrame([{"edition": it.name, **Shares(it.clauses).as_json()} for it in self.editions])
 
     def as_json(self) -> list[dict[str, Any]]:
         return [row for each in self.editions for row in each.as_json()]

@@ -111,7 +111,7 @@ def check_source(
         unused_figures=tuple(
             UnusedFigure(each.clause, figure)
             for each in found
-            if each.text and register.get(each.clause, "todo") in ("encoded", "todo")
+            if each.text and register.get(each.clause, "todo") in ("encoded", "partial", "todo")
             for figure in unused_figures(book, each.clause, each.text)
         ),
         tracked_changes=tuple(changes),

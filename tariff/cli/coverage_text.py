@@ -1,19 +1,30 @@
 """The result of ``tariff coverage`` as text."""
 
-from collections import Counter
 from collections.abc import Sequence
 from textwrap import fill
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage
+from tariff.analysis.coverage.shares import Shares
 from tariff.cli.console import say, show_table
+from tariff.language.editions.clauses import STATUSES
 from tariff.wording import counted
 
-_OTHER_STATUSES = ("input", "procedure", "not_used", "todo")
+_TITLES = {"todo": "To do", "heading": "Headings", "not_used": "Not used"}
+_GROUPS = (
+    "computations left out, wholly or in part",
+    "clauses without rules",
+    "clauses with rules",
+    "headings",
+)
 
 
 def show_summary(editions: Sequence[EditionCoverage]) -> None:
-    header = ("Edition", "Clauses", "Encoded", "Verified", "Input", "Procedure", "Not used", "To do")
-    show_table(header, map(_counts, editions))
+    shares = {each.name: Shares(each.clauses) for each in editions}
+    for name, it in shares.items():
+        _entry(name, f"{it.headline()} {it.evidence()}")
+    say("")
+    header = ("Edition", "Clauses", *(_TITLES.get(each, each.title()) for each in STATUSES), "Verified")
+    show_table(header, ([name, it.clauses, *it.counts.values(), it.verified] for name, it in shares.items()))
     for edition in editions:
         if failing := sum(not each.passed for each in edition.results.results):
             say(f"\nUnder {edition.name}, 'tariff test' fails in {counted(failing, 'scenario')}.")
@@ -26,7 +37,7 @@ def show_summary(editions: Sequence[EditionCoverage]) -> None:
 
 
 def show_clauses(editions: Sequence[EditionCoverage], amendments: int = 0) -> None:
-    """What nothing implements comes first. An amending edition or file shows only what differs."""
+    """What the rules leave out comes first. An amending edition or file shows only what differs."""
     texts: dict[str, dict[str, str]] = {}
     for edition in editions:
         own = texts[edition.name] = {each.name: _about(each) for each in edition.clauses}
@@ -37,31 +48,35 @@ def show_clauses(editions: Sequence[EditionCoverage], amendments: int = 0) -> No
             files = edition.rulebook.edition.lineage[-amendments:]
             shown = [c for c in shown if any(it.edition in files for it in (c.clause, *c.declarations))]
             title += ", where amended"
-        for heading, has_rules in (("clauses without rules", False), ("clauses with rules", True)):
-            if group := [each for each in shown if bool(each.rules) == has_rules]:
+        for heading in _GROUPS:
+            if group := [each for each in shown if _group(each) == heading]:
                 say(f"\n{title}: {heading}")
             for clause in group:
-                count = f" ({counted(len(clause.scenarios), 'scenario')})" if has_rules else ""
-                _entry(clause.name, own[clause.name] + count)
+                _entry(clause.name, own[clause.name] + (f" ({_evidence(clause)})" if clause.rules else ""))
 
 
-def _counts(edition: EditionCoverage) -> list[str | int]:
-    count = Counter(each.status for each in edition.clauses)
-    verified = sum(each.verified for each in edition.clauses if each.status == "encoded")
-    return [
-        edition.name,
-        len(edition.clauses),
-        count["encoded"],
-        verified,
-        *(count[s] for s in _OTHER_STATUSES),
-    ]
+def _group(clause: ClauseCoverage) -> str:
+    left_out, without_rules, with_rules, headings = _GROUPS
+    if clause.is_heading:
+        return headings
+    if clause.status in ("partial", "outside"):
+        return left_out
+    return with_rules if clause.rules else without_rules
+
+
+def _evidence(clause: ClauseCoverage) -> str:
+    direct = len(clause.direct_scenarios)
+    passing = len(clause.scenarios) - direct
+    if passing:
+        return f"{counted(direct, 'direct scenario')}, and {passing:,} passing through"
+    return counted(direct, "scenario")
 
 
 def _gap(clause: ClauseCoverage) -> str:
     if clause.status == "todo":
         return f"to do: {clause.clause.description}"
     if not clause.rules:
-        return "encoded, but no rule stands under it or cites it"
+        return f"{clause.status}, but no rule stands under it or cites it"
     if clause.through_paragraphs:
         return "encoded through its paragraphs, not all of which are verified"
     return f"no assertion of a passing scenario depends on {', '.join(clause.rules)}"
@@ -70,7 +85,8 @@ def _gap(clause: ClauseCoverage) -> str:
 def _about(clause: ClauseCoverage) -> str:
     names = clause.rules or [each.name for each in clause.declarations]
     named = "through its paragraphs" if clause.through_paragraphs else ", ".join(names)
-    detail = "; ".join(filter(None, [named, clause.clause.reason])) or clause.clause.description
+    reason = f"left out: {clause.reason}" if clause.clause.status == "partial" else clause.reason
+    detail = "; ".join(filter(None, [named, reason])) or clause.clause.description
     return f"{clause.status}: {detail}"
 
 

@@ -146,6 +146,11 @@ class Prepared:
             return self.run(rulebook).passed
         return self._passes(self._probe(rulebook))
 
+    def passes_under(self, readings: Mapping[str, str]) -> bool:
+        """Whether it passes with these options, even in place of those that it chooses itself."""
+        program = self._home.inspector.program(self.case.rulebook, {**self._readings, **readings})
+        return self._passes(replace(self._home, program=program))
+
     def notices(self, name: str, parts: Parts) -> bool:
         """Whether a scenario that passes fails once one declaration has these terms."""
         self._count_run()

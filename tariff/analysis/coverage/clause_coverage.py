@@ -13,6 +13,7 @@ from tariff.language.syntax import declarations as d
 from tariff.runs.rule_choice import RuleChoice
 from tariff.scenarios.results import Result, Results
 from tariff.scenarios.suite import Suite
+from tariff.wording import in_words
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,10 @@ class ClauseCoverage:
     verified: bool
     """Whether one of them passes. Through paragraphs, every encoded paragraph must be verified too."""
     fingerprint: str | None
+    short: tuple[str, ...] = ()
+    """Where it is encoded through its paragraphs, those of them that are ``partial`` or ``outside``."""
+    paragraphs: tuple[str, ...] = ()
+    """Where it is encoded through its paragraphs, all of them."""
 
     @property
     def name(self) -> str:
@@ -36,16 +41,44 @@ class ClauseCoverage:
 
     @property
     def status(self) -> str:
-        return self.clause.status
+        """A clause is no more encoded than the paragraphs through which it is."""
+        return "partial" if self.short else self.clause.status
+
+    @property
+    def reason(self) -> str:
+        short = f"The rules leave out some or all of {in_words(self.short)}." if self.short else ""
+        return " ".join(filter(None, [self.clause.reason, short]))
+
+    @property
+    def claims_rules(self) -> bool:
+        return self.status in ("encoded", "partial")
+
+    @property
+    def is_heading(self) -> bool:
+        """One that is encoded through its paragraphs adds nothing to them."""
+        return self.status == "heading" or self.through_paragraphs
 
     @property
     def is_gap(self) -> bool:
-        return self.status == "todo" or (self.status == "encoded" and not self.verified)
+        return self.status == "todo" or (self.claims_rules and not self.verified)
 
     @property
     def scenarios(self) -> list[str]:
         """The ids of those that pass."""
         return sorted(each.scenario.id for each in self.results if each.passed)
+
+    @property
+    def direct_scenarios(self) -> list[str]:
+        return sorted(each.scenario.id for each in self.results if each.passed and self.is_direct(each))
+
+    def is_direct(self, result: Result) -> bool:
+        """Whether one of ``results`` asserts a rule of the clause, or is tagged as written for it.
+
+        Any other only passes through the rules on its way to something else.
+        """
+        asserted = {name for assertion in result.assertions for name in assertion.names}
+        tagged = not {self.name, *self.paragraphs}.isdisjoint(result.clauses)
+        return tagged or not asserted.isdisjoint(self.rules)
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,13 +103,15 @@ class EditionCoverage:
                 "edition": self.name,
                 "clause": each.name,
                 "status": each.status,
-                "reason": each.clause.reason,
+                "reason": each.reason,
                 "rules": list(each.rules),
                 "scenarios": each.scenarios,
                 "verified": each.verified,
                 "through_paragraphs": each.through_paragraphs,
                 "fingerprint": each.fingerprint,
                 "paraphrase": each.clause.description,
+                "heading": each.is_heading,
+                "direct_scenarios": each.direct_scenarios,
             }
             for each in self.clauses
         ]
@@ -117,6 +152,8 @@ def covered(choice: RuleChoice, rulebook: Rulebook, results: Results) -> Edition
             resting,
             verified,
             prints.get(clause.name),
+            tuple(each.name for each in inner if rules and each.clause.status in ("partial", "outside")),
+            tuple(each.name for each in inner),
         )
     return EditionCoverage(rulebook, tuple(found[each.name] for each in register), results)
 

@@ -5,6 +5,13 @@ from tariff.language.checking.scope import Scope
 from tariff.language.editions.clauses import STATUSES, lies_within
 from tariff.language.syntax import declarations as d
 
+_REASONS = {
+    "partial": ("is encoded in part", "what is left out"),
+    "outside": ("is a computation outside the rules", "why it is not encoded"),
+    "procedure": ("computes nothing", "why nothing is computed"),
+}
+"""The statuses that need a reason: what each claims, and what the reason must say."""
+
 
 def check_citations(scope: Scope) -> None:
     register = {clause.name: clause.status for clause in scope.all(d.Clause)}
@@ -47,6 +54,7 @@ def _check_entry(scope: Scope, clause: d.Clause) -> None:
     if clause.status not in STATUSES:
         hint = f"Use one of: {', '.join(STATUSES)}."
         scope.report("R063", f"'{clause.status}' is not a status", clause.span, hint)
-    elif clause.status == "procedure" and not clause.reason:
-        hint = 'Add: because "why nothing is computed".'
-        scope.report("R063", f"{clause.name} computes nothing, and gives no reason", clause.span, hint)
+    elif clause.status in _REASONS and not clause.reason.strip():
+        claim, wanted = _REASONS[clause.status]
+        hint = f'Add: because "{wanted}".'
+        scope.report("R063", f"{clause.name} {claim}, and gives no reason", clause.span, hint)

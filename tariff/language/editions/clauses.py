@@ -2,7 +2,7 @@
 
 import re
 
-STATUSES = ("encoded", "input", "procedure", "not_used", "todo")
+STATUSES = ("encoded", "partial", "outside", "todo", "input", "procedure", "heading", "not_used")
 
 _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 

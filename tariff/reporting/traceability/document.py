@@ -72,7 +72,7 @@ def _clause(word: WordDocument, views: Views, clause: TracedClause) -> None:
     if not (supplied and supplied.found.text) or clause.drifted:
         word.paragraph(entry.description)
         word.paragraph(Run(phrases.paraphrase_label(clause), "remark"), "Remark")
-    _labelled(word, "Why" if entry.status == "encoded" else "Why no rule", entry.reason)
+    _labelled(word, phrases.reason_label(clause), clause.coverage.reason)
     word.lines(views.notes(clause), "Remark")
     for pointer in views.pointers(clause):
         word.paragraph(pointer, "Remark")
@@ -80,7 +80,8 @@ def _clause(word: WordDocument, views: Views, clause: TracedClause) -> None:
     _labelled(word, "Feeds the charges", views.named(clause.charges))
     if views.traced.dollars and not clause.coverage.through_paragraphs:
         _grid(word, views.money(clause.charges))
-    _nearest(word, views, clause.scenarios)
+    for title, found in views.evidence(clause):
+        _nearest(word, views, title, found)
     for edition, happened in views.history(clause) if views.has_history(clause) else ():
         _labelled(word, f"In {edition}", happened)
     for name in views.own(clause):
@@ -93,14 +94,16 @@ def _rule(word: WordDocument, views: Views, name: str) -> None:
     _labelled(word, "Used by", views.named(views.links.users.get(name, ())))
     if name in views.links.beneath:
         _labelled(word, "Rests on the clauses", views.cited(views.clauses_under(name)))
-    _nearest(word, views, views.links.scenarios([name], views.typeset[name].clause), 1)
+    _nearest(word, views, "Scenarios", views.links.scenarios([name], views.typeset[name].clause), 1)
 
 
-def _nearest(word: WordDocument, views: Views, found: Sequence[tuple[int, int]], most: int = NEAREST) -> None:
+def _nearest(
+    word: WordDocument, views: Views, label: str, found: Sequence[tuple[int, int]], most: int = NEAREST
+) -> None:
     shown = [views.scenarios[number] for number, _ in found[:most]]
     pieces = [piece for each in shown for piece in text("; ", each.link, f" ({each.outcome.lower()})")]
     more = f"; and {counted(len(found) - most, 'other')}" if len(found) > most else ""
-    _labelled(word, "Scenarios", pieces[1:], more)
+    _labelled(word, label, pieces[1:], more)
 
 
 def _scenarios(word: WordDocument, views: Views) -> None:
@@ -134,6 +137,7 @@ def _scenario(word: WordDocument, views: Views, it: ScenarioView) -> None:
         )
     _steps(word, it.steps)
     _labelled(word, "Source", views.sources(it))
+    _labelled(word, "Readings needed", views.needs(it))
     _labelled(word, "Depends on the clauses", views.cited(views.clauses_tested(it)))
 
 

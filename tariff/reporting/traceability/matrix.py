@@ -4,14 +4,16 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage
+from tariff.analysis.coverage.shares import Shares
 
 _PREFACE = """\
 # Traceability matrix
 
 <!-- format 1 -->
 Written by `tariff coverage --matrix FILE`; do not edit it. A clause is *verified* where an assertion of a
-passing scenario depends on one of its rules. *Features* are those that assert such a rule itself or carry the
-clause's tag, or else the nearest. `tariff coverage --json` lists every scenario."""
+passing scenario depends on one of its rules. *Features* are its direct evidence: they assert such a rule
+itself, or carry the clause's tag. Where there is none, the nearest that passes through is named.
+`tariff coverage --json` lists every scenario."""
 
 
 def matrix(editions: Sequence[EditionCoverage]) -> str:
@@ -33,27 +35,26 @@ def matrix(editions: Sequence[EditionCoverage]) -> str:
 def _section(
     edition: EditionCoverage, own: dict[str, str], parent: str | None, before: dict[str, str]
 ) -> Iterator[str]:
-    encoded = [each for each in edition.clauses if each.status == "encoded"]
-    verified = sum(each.verified for each in encoded)
-    yield f"Clauses: {len(own)}. Encoded: {len(encoded)}. Of those, verified: {verified}."
+    shares = Shares(edition.clauses)
+    yield from (shares.headline(), shares.evidence())
     if parent:
         yield f"Only what differs from {_plain(parent)} is listed."
     if gone := [_plain(name) for name in before if name not in own]:
         yield f"Repealed or renumbered: {', '.join(gone)}."
     if changed := [row for name, row in own.items() if before.get(name) != row]:
-        yield from ("", "| Clause | Status | Rules, or why there is none | Features | Fingerprint |")
+        yield from ("", "| Clause | Status | Rules; what is left out, or why | Features | Fingerprint |")
         yield from ("|---|---|---|---|---|", *changed)
 
 
 def _row(clause: ClauseCoverage) -> str:
     status = clause.status
-    if status == "encoded":
+    if clause.claims_rules:
         status += ", verified" if clause.verified else ", **not verified**"
     if clause.through_paragraphs:
-        rules, features = "Those of its paragraphs", ""
+        rules, features = "; ".join(filter(None, ["Those of its paragraphs", _plain(clause.reason)])), ""
     else:
         named = _code(clause.rules or (each.name for each in clause.declarations))
-        rules = "; ".join(filter(None, [named, _plain(clause.clause.reason)]))
+        rules = "; ".join(filter(None, [named, _plain(clause.reason)]))
         features = ", ".join(map(_plain, _features(clause)))
     return f"| {_plain(clause.name)} | {status} | {rules} | {features} | {(clause.fingerprint or '')[:8]} |"
 
@@ -61,12 +62,12 @@ def _row(clause: ClauseCoverage) -> str:
 def _features(clause: ClauseCoverage) -> list[str]:
     distance: dict[str, int] = {}
     for result in (each for each in clause.results if each.passed):
-        asserted = {name for assertion in result.assertions for name in assertion.names}
-        direct = clause.name in result.clauses or not asserted.isdisjoint(clause.rules)
+        direct = clause.is_direct(result)
         feature, steps = "/".join(result.scenario.id.split("/")[:2]), 0 if direct else len(result.rules)
         distance[feature] = min(steps, distance.get(feature, steps))
     nearest = sorted(distance, key=lambda feature: (distance[feature], feature))
-    return [feature for feature in nearest if not distance[feature]] or nearest[:1]
+    passing = [f"only passing through: {feature}" for feature in nearest[:1]]
+    return [feature for feature in nearest if not distance[feature]] or passing
 
 
 def _code(names: Iterable[str]) -> str:

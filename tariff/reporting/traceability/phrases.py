@@ -10,20 +10,27 @@ from tariff.wording import counted
 
 STATUSES = {
     "encoded": "Encoded",
+    "partial": "Encoded in part",
+    "outside": "Outside the rules",
+    "todo": "Not yet encoded",
     "input": "Input data",
     "procedure": "Nothing to compute",
+    "heading": "Heading",
     "not_used": "Not used",
-    "todo": "Not yet encoded",
 }
 MEANINGS = {
     "Encoded": "Rules compute what the clause says.",
+    "Encoded in part": "Rules compute some of what the clause says. Its entry says what is left out.",
+    "Outside the rules": "The clause calls for a computation that the rules do not make. Its entry says why.",
     "Input data": "The clause defines data that the rules take as given.",
-    "Nothing to compute": "The clause is a heading, a duty or a process, or its arithmetic lies outside these"
-    " rules. Its entry says which.",
+    "Nothing to compute": "The clause is a duty, a power or a process, with nothing that could be computed.",
+    "Heading": "A title or lead-in. Shares leave it out, and any clause encoded only through its paragraphs.",
     "Not used": "The edition leaves the clause empty.",
     "Not yet encoded": "The clause is in the register, and nobody has written its rules.",
     "Verified": "A passing scenario asserts a value that depends on the clause's rules. That shows that the"
     " rules do what the scenario expects, and not that the clause has been read rightly.",
+    "Direct evidence": "The scenarios that assert one of the clause's own rules, or that depend on one and"
+    " are tagged as written for the clause. The others only pass through it on the way to something else.",
     "Drifted": "The supplied document's words differ from those that the rules were written against.",
     "Rule": "A formula for one quantity. A parameter is a fixed figure, and a charge makes statement lines.",
     "Check": "A condition that every run tests.",
@@ -62,14 +69,20 @@ def plain(runs: Iterable[Run]) -> str:
 
 def marks(clause: TracedClause) -> list[Mark]:
     status = clause.coverage.status
-    found = [(STATUSES[status], "warn" if status == "todo" else "plain")]
-    if status == "encoded":
+    found = [(STATUSES[status], "warn" if status in ("partial", "outside", "todo") else "plain")]
+    if clause.coverage.claims_rules:
         found.append(("Verified", "good") if clause.coverage.verified else ("Not verified", "warn"))
+        if clause.coverage.verified and not clause.coverage.direct_scenarios:
+            found.append(("No direct evidence", "warn"))
     if clause.failing:
         found.append(("A scenario fails", "bad"))
     if clause.supplied and clause.drifted:
         found.append((STATES[clause.supplied.found.state], "bad"))
     return found
+
+
+def reason_label(clause: TracedClause) -> str:
+    return {"encoded": "Why", "partial": "Left out"}.get(clause.coverage.status, "Why no rule")
 
 
 def paraphrase_label(clause: TracedClause) -> str:

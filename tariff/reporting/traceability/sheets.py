@@ -36,11 +36,13 @@ def sheets(views: Views) -> Iterator[Sheet]:
     yield _rules(views)
     yield _scenarios(views)
     pairs = [
-        (clause.name, it.title, it.outcome, steps, it.result.scenario.id)
+        (clause.name, it.title, it.outcome, steps, it.result.scenario.id, title)
         for clause in views.traced.clauses
-        for it, steps in ((views.scenarios[number], steps) for number, steps in clause.scenarios)
+        for title, found in views.evidence(clause)
+        for it, steps in ((views.scenarios[number], steps) for number, steps in found)
     ]
-    yield _sheet("Clause to scenario", ["Clause", "Scenario", "Result", "Rules between", "Id"], pairs)
+    header = ["Clause", "Scenario", "Result", "Rules between", "Id", "Evidence"]
+    yield _sheet("Clause to scenario", header, pairs)
     for panel in (each for each in summary.panels(views) if each.grid.rows):
         grid = panel.grid
         numeric = [grid.is_numeric(at) for at in range(len(grid.header))]
@@ -68,15 +70,16 @@ def _matrix(views: Views) -> Sheet:
                 "Clause": clause.name,
                 "Section": clause.section,
                 "Status": STATUSES[it.status],
-                "Verified": ("yes" if it.verified else "no") if it.status == "encoded" else "",
+                "Verified": ("yes" if it.verified else "no") if it.claims_rules else "",
                 "Scenarios passed": len(it.scenarios),
                 "Scenarios failed": len(it.results) - len(it.scenarios),
                 "Drift": STATES[found.state if found else "no_fingerprint"],
                 "Paraphrase": it.clause.description,
                 "Paraphrase by": "a model" if clause.is_bundled else "the rulebook",
-                "Reason": it.clause.reason,
+                "Reason": it.reason,
                 "Rules": plain(views.pointers(clause)[0] if it.through_paragraphs else views.named(it.rules)),
                 **({"Supplied text": found.text if found else None} if views.traced.documents else {}),
+                "Direct scenarios passed": len(it.direct_scenarios),
                 "Nearest scenarios": "\n".join(
                     views.scenarios[n].title for n, _ in clause.scenarios[:NEAREST]
                 ),

@@ -1,11 +1,11 @@
 """The summary that the report opens on, as tables that every format can set."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from hashlib import sha256
 from importlib.metadata import version
 
+from tariff.analysis.coverage.shares import Shares
 from tariff.analysis.traceability.model import TracedClause
 from tariff.language.editions.clauses import reading_order
 from tariff.language.syntax import declarations as d
@@ -29,14 +29,10 @@ class Panel:
 def figures(views: Views) -> list[tuple[str, str, str]]:
     """The headline figures, each with the panel that details it."""
     traced, results = views.traced, views.traced.coverage.results
-    encoded = [each.coverage for each in traced.clauses if each.coverage.status == "encoded"]
+    shares = Shares(traced.coverage.clauses)
     return [
         ("Clauses", f"{len(traced.clauses):,}", "coverage"),
-        (
-            "Encoded and verified",
-            f"{sum(each.verified for each in encoded):,} of {len(encoded):,}",
-            "coverage",
-        ),
+        ("Computations encoded in full", f"{shares.counts['encoded']:,} of {shares.computing:,}", "coverage"),
         ("Scenarios passed", f"{results.count('passed'):,} of {len(results.results):,}", "scenarios"),
         ("Open ambiguities", f"{len(views.book.all(d.Reading)):,}", "ambiguities"),
         ("Drifted clauses", f"{len(traced.drift):,}" if traced.documents else "Not checked", "drift"),
@@ -91,8 +87,10 @@ def panels(views: Views) -> list[Panel]:
     return [
         *(each for each in (drift, *urgent) if each.grid.rows),
         _coverage(views),
+        _left_out(views),
         _unimplemented(views),
         _ambiguities(views),
+        *_worked_examples(views),
         _noted(views, "erratum", "errata", "Errata", errata),
         _noted(views, "note", "findings", "Findings", "What came to light in encoding the text."),
         _noted(
@@ -109,21 +107,20 @@ def panels(views: Views) -> list[Panel]:
 
 
 def _coverage(views: Views) -> Panel:
-    present = {each.coverage.status for each in views.traced.clauses}
-    others = [status for status in STATUSES if status in present - {"encoded"}]
+    whole = Shares(views.traced.coverage.clauses)
+    present = [status for status, count in whole.counts.items() if count]
 
     def counts(clauses: Sequence[TracedClause]) -> list[Cell]:
-        statuses = Counter(each.coverage.status for each in clauses)
-        verified = sum(each.coverage.verified for each in clauses if each.coverage.status == "encoded")
-        return [len(clauses), statuses["encoded"], verified, *(statuses[each] for each in others)]
+        shares = Shares(each.coverage for each in clauses)
+        return [shares.clauses, *(shares.counts[each] for each in present), shares.verified, shares.direct]
 
     rows = [
         [text(Run(section, "name", clauses[0].coverage.clause.key)), *counts(clauses)]
         for section, clauses in views.sections.items()
     ]
     rows.append([text(keyword("All")), *counts(views.traced.clauses)])
-    header = ["Section", "Clauses", "Encoded", "Of those, verified", *(STATUSES[each] for each in others)]
-    lead = "A clause is verified where a passing scenario asserts a value that depends on its rules."
+    header = ["Section", "Clauses", *(STATUSES[each] for each in present), "Verified", "Tested directly"]
+    lead = f"{whole.headline()} {whole.evidence()}"
     return Panel("coverage", "Coverage by section", lead, Grid(header, rows, [1] * len(header)), folded=False)
 
 
@@ -174,19 +171,39 @@ def _gaps(views: Views) -> Panel:
     return Panel("gaps", "Gaps", lead, Grid(["Clause", "Gap", "Paraphrase"], rows, (2, 2, 7)), folded=False)
 
 
-def _unimplemented(views: Views) -> Panel:
-    rows = [
-        [
-            text(views.cite(it.name)),
-            text(STATUSES[it.status]),
-            text(it.clause.reason or it.clause.description),
-        ]
+def _reasons(views: Views, *statuses: str) -> list[list[Cell]]:
+    return [
+        [text(views.cite(it.name)), text(STATUSES[it.status]), text(it.reason or it.clause.description)]
         for it in views.traced.coverage.clauses
-        if it.status != "encoded"
+        if it.status in statuses and not it.is_heading
     ]
+
+
+def _left_out(views: Views) -> Panel:
+    lead = "The rules cannot tell whether these computations were made rightly."
+    grid = Grid(
+        ["Clause", "Status", "What is left out, or why"], _reasons(views, "partial", "outside"), (2, 2, 7)
+    )
+    return Panel("left-out", "Computations left out", lead, grid)
+
+
+def _unimplemented(views: Views) -> Panel:
     lead = "Each has its reason, or else its paraphrase."
-    grid = Grid(["Clause", "Status", "Why"], rows, (2, 2, 7))
-    return Panel("unimplemented", "Clauses that no rule implements", lead, grid)
+    grid = Grid(["Clause", "Status", "Why"], _reasons(views, "input", "procedure", "not_used"), (2, 2, 7))
+    return Panel("unimplemented", "Clauses that need no rule", lead, grid)
+
+
+def _worked_examples(views: Views) -> Iterator[Panel]:
+    needing = [views.scenarios[number] for number, needed in views.worked_examples.items() if needed]
+    needing.sort(key=lambda it: all(each.has_default for each in views.worked_examples[it.number]))
+    if needing:
+        rows = [[text(it.link), views.sources(it), views.needs(it)] for it in needing]
+        lead = (
+            f"Of {counted(len(views.worked_examples), 'passing scenario')} drawn from the sources, these fail"
+            " if one reading is changed. Those that the defaults do not reproduce come first."
+        )
+        grid = Grid(["Worked example", "Source", "Readings needed"], rows, (4, 3, 4))
+        yield Panel("worked-examples", "Examples that need a reading", lead, grid)
 
 
 def _in_order(views: Views) -> list[d.Declaration]:

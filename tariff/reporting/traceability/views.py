@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 
+from tariff.analysis.coverage.needed_readings import NeededReading, needed_readings
 from tariff.analysis.diff.changes import Change
 from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import Traceability, TracedClause
@@ -14,6 +15,7 @@ from tariff.reporting.traceability.phrases import UNCHANGED, Text, event, listed
 from tariff.reporting.traceability.scenarios import ScenarioView, scenario_views
 from tariff.reporting.typeset.declarations import Typesetter
 from tariff.reporting.typeset.lines import Lines, Run
+from tariff.wording import in_words
 
 NEAREST = 3
 """How many scenarios are named beside a clause or rule. The page and the workbook hold the rest."""
@@ -99,6 +101,37 @@ class Views:
             for key in [d.key_of("source", name)]
         )
         return text(*found)[1:]
+
+    def evidence(self, clause: TracedClause) -> list[tuple[str, list[tuple[int, int]]]]:
+        """Its direct scenarios, and then those that only pass through it, unless only they hold a failure."""
+        groups: dict[str, list[tuple[int, int]]] = {"Direct evidence": [], "Only passing through": []}
+        direct, passing = groups.values()
+        for each in clause.scenarios:
+            (direct if clause.coverage.is_direct(self.links.results[each[0]]) else passing).append(each)
+        filled = [(title, found) for title, found in groups.items() if found]
+        return sorted(filled, key=lambda it: all(self.links.results[each].passed for each, _ in it[1]))
+
+    @cached_property
+    def worked_examples(self) -> dict[int, list[NeededReading]]:
+        """The passing scenarios that come from a source, by number, with the readings that each needs."""
+        found = {each.number: needed_readings(self.book, each.result) for each in self.scenarios}
+        return {number: needed for number, needed in found.items() if needed is not None}
+
+    def needs(self, scenario: ScenarioView) -> Text:
+        """The readings that a worked example needs. Nothing for any other scenario."""
+        if scenario.number not in self.worked_examples:
+            return ()
+        found = (
+            text(
+                "; ",
+                self.link(it.name),
+                " read as ",
+                in_words([f"“{each.replace('_', ' ')}”" for each in it.options], "or"),
+                " (the default will do)" if it.has_default else " (not the default)",
+            )
+            for it in self.worked_examples[scenario.number]
+        )
+        return text(*found)[1:] or text("none in particular")
 
     def pointers(self, clause: TracedClause) -> list[Text]:
         """Where to find the rules that implement it and stand elsewhere."""

@@ -57,19 +57,26 @@ def test_the_bundled_tariff_goes_from_clause_to_rule_to_scenario_and_back(tmp_pa
 def test_the_summary_counts_and_lists(canal, open_page):
     page = open_page(canal.plain.page)
     assert page.locator(".tiles dd").all_text_contents() == ["7", "3 of 4", "4 of 4", "1", "Not checked"]
-    assert rows(at(page, "coverage"))[1] == ["2", "3", "3", "3", "0", "0", "0"]
+    assert rows(at(page, "coverage"))[1] == ["2", "3", "2", "0", "0", "0", "1", "2", "2"]
     assert [row[:2] for row in rows(at(page, "gaps"))] == [["4", "Not verified"], ["5", "Not yet encoded"]]
     assert ["3", "Nothing to compute", "It is a process."] in rows(at(page, "unimplemented"))
     assert rows(at(page, "ambiguities"))[0][2:] == ["Ten tonnes.", "Twelve tonnes."]
     assert rows(at(page, "errata")) == [["2.1", "Free weight", "The guide prints eleven."]]
     assert rows(at(page, "assumptions")) == [["2.1", "Dutiable weight", "Ballast counts as cargo."]]
     assert rows(at(page, "findings")) == [["2.2", "Cargo dues", "A rebate arises only for light barges."]]
+    # 11 t leaves 1 t dutiable only if ten go free. 9 t leaves none either way.
+    assert [row[::2] for row in rows(at(page, "worked-examples"))] == [
+        ["The allowance comes off (example 1)", "Allowance read as “ten” (the default will do)"]
+    ]
     assert "odel-written" not in page.text_content("main")  # These are a user's own words.
 
 
 def test_scenarios_are_nearest_first_and_open_beside_the_rule(canal, open_page):
     clause = at(open_page(canal.plain.page, "clause-2.1"), "clause-2.1")
-    clause.locator(".evidence .all").click()
+    assert clause.locator(".evidence h4").all_text_contents() == [
+        "Direct evidence: 3 scenarios, the nearest first",
+        "Only passing through: 1 scenario",
+    ]
     assert clause.locator(".evidence li > span:nth-child(2)").all_text_contents() == [
         "The allowance comes off (example 1) asserts it directly",
         "A light barge has nothing dutiable asserts it directly",
