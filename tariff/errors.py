@@ -29,9 +29,11 @@ class Choice:
     table: str
     setting: tuple[str, ...]
     """Its key, such as ``("decimal",)`` or ``("columns", "binding_mw")``."""
-    value: str | int
+    value: str | int | tuple[str, ...]
     label: str
     """What a person who chooses it says of the file."""
+    also: tuple["Choice", ...] = ()
+    """Further lines that the same answer needs, as a sheet needs its file."""
 
 
 @dataclass(frozen=True, slots=True)

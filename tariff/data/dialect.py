@@ -5,10 +5,33 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from tariff.errors import Choice
+
 SETTINGS_FILE = "bundle.toml"
 
 HEADER_ROWS = 50
 """How far down the header is looked for."""
+
+_ANSWERS = {
+    "absent_rows": {"zero": "An absent row means zero"},
+    "dates": {"month-first": "The month is first: 7/31/2017", "day-first": "The day is first: 31/7/2017"},
+    "decimal": {".": "The decimal mark is a point: 1,234.5", ",": "The decimal mark is a comma: 1.234,5"},
+    "encoding": {
+        "cp1252": "Western European (Windows)",
+        "cp1250": "Central European (Windows)",
+        "cp1251": "Cyrillic (Windows)",
+        "cp850": "Western European (DOS)",
+        "mac_roman": "Western European (Macintosh)",
+        "shift_jis": "Japanese",
+        "gb18030": "Simplified Chinese",
+        "big5": "Traditional Chinese",
+        "cp949": "Korean",
+    },
+    "hidden_rows": {"read": "Hidden rows count", "skip": "Hidden rows do not count"},
+    "hours": {"sequential": "Hours run 1 to 25 on the long day, and 1 to 23 on the short one"},
+    "total_rows": {"skip": "Such rows add up others: leave them out", "read": "It is an id like any other"},
+}
+"""What a person says of a file by choosing each value of a setting."""
 
 
 def normal(name: str) -> str:
@@ -50,6 +73,17 @@ class Dialect(TableSettings):
         """The end of a hint that names a setting."""
         return f"put {setting} under [tables.{self.table}] in {SETTINGS_FILE}"
 
+    def choice(
+        self, setting: str | tuple[str, ...], value: str | int | tuple[str, ...], label: str
+    ) -> Choice:
+        return Choice(self.table, (setting,) if isinstance(setting, str) else setting, value, label)
+
+    def choices(self, setting: str, *values: str) -> list[Choice]:
+        """Some values of a setting that has a fixed list of them, or else all."""
+        return [
+            self.choice(setting, value, _ANSWERS[setting][value]) for value in values or _ANSWERS[setting]
+        ]
+
     def recognised(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header."""
         return len(self.names.intersection(map(normal, cells)))
@@ -57,4 +91,6 @@ class Dialect(TableSettings):
     def header_among(self, rows: Sequence[Sequence[str]]) -> int:
         """The first row that is nearly as like a header as any, so that a second header hides no data."""
         scores = [self.recognised(cells) for cells in rows]
+        if not any(scores):  # A title is narrower than what it stands over.
+            scores = [sum(bool(cell.strip()) for cell in cells) for cells in rows]
         return next(n for n, score in enumerate(scores) if score >= max(scores) * 2 / 3)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import islice
 
-from tariff.errors import Diagnostic, Span, TariffError
+from tariff.errors import Choice, Diagnostic, Span, TariffError
 
 SHOWN = 3
 """How many examples of one kind of problem are spelt out."""
@@ -30,8 +30,14 @@ class Code(StrEnum):
     DOUBTFUL = "D016"
 
 
-def problem(code: Code, message: str, span: Span | None = None, hint: str | None = None) -> Diagnostic:
-    return Diagnostic(code.value, message, span, hint)
+def problem(
+    code: Code,
+    message: str,
+    span: Span | None = None,
+    hint: str | None = None,
+    choices: Iterable[Choice] = (),
+) -> Diagnostic:
+    return Diagnostic(code.value, message, span, hint, choices=tuple(choices))
 
 
 def unreadable(name: str, error: BaseException, hint: str | None = None) -> TariffError:
@@ -42,8 +48,10 @@ def unreadable(name: str, error: BaseException, hint: str | None = None) -> Tari
 class BadCell(Exception):
     """Why a cell cannot be read, worded to follow the column's name and the cell's text."""
 
-    def __init__(self, code: Code, cause: str, hint: str | None = None) -> None:
-        self.code, self.cause, self.hint = code, cause, hint
+    def __init__(
+        self, code: Code, cause: str, hint: str | None = None, choices: Iterable[Choice] = ()
+    ) -> None:
+        self.code, self.cause, self.hint, self.choices = code, cause, hint, tuple(choices)
 
 
 def counted(number: int, noun: str) -> str:

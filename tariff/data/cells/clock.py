@@ -101,8 +101,9 @@ class Clock:
             if continental or other < ours:
                 message = f"the date {example} is ambiguous: nothing shows whether the day or month is first"
                 setting = self.dialect.put('dates = "month-first" or "day-first"')
+                hint = f"Write the year first, or {setting}."
                 raise TariffError(
-                    problem(Code.TIME, message, Span(file), f"Write the year first, or {setting}.")
+                    problem(Code.TIME, message, Span(file), hint, self.dialect.choices("dates"))
                 )
             setting = self.dialect.put('dates = "day-first"')
             notes.append(f"{file}: took dates such as {example} as month first. If they are not, {setting}.")
@@ -159,7 +160,8 @@ class Clock:
             return date(_year(c), int(b), int(a))
         if order is None and int(b) <= 12 < int(a) <= 31:
             setting = self.dialect.put('dates = "day-first"')
-            raise BadCell(Code.TIME, "is not a date with the month first", f"If the day is first, {setting}.")
+            hint, choices = f"If the day is first, {setting}.", self.dialect.choices("dates", "day-first")
+            raise BadCell(Code.TIME, "is not a date with the month first", hint, choices)
         if int(b) > 12:
             self.month_is_first = True
         elif order is None and int(a) != int(b):

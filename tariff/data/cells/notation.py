@@ -70,12 +70,13 @@ class Notation:
         hint = f"""Write it without a thousands separator, or {self._dialect.put('decimal = "." or ","')}."""
         if len(fits) == 2:
             cause = "is ambiguous: nothing in the file shows whether its mark is for decimals or thousands"
-            return BadCell(Code.VALUE, cause, hint)
+            return BadCell(Code.VALUE, cause, hint, self._dialect.choices("decimal"))
         if fits:
             cause = f"is not a number in this file, whose decimal mark is '{self.mark}'"
             return BadCell(
                 Code.VALUE,
                 cause,
                 f"Use one mark throughout, or {self._dialect.put(f'decimal = {fits[0]!r}')}.",
+                self._dialect.choices("decimal", fits[0]),
             )
         return BadCell(Code.VALUE, "is not a number", "Write the figure alone, without a unit.")

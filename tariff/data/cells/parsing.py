@@ -59,7 +59,7 @@ class Place:
             fault = explain(int(position))
             text = "" if fault.code is Code.BLANK else f" {quoted(cells[int(position)])}"
             span = Span(self.file, int(self.rows[position]))
-            return problem(fault.code, f"{cells.name}{text} {fault.cause}", span, fault.hint)
+            return problem(fault.code, f"{cells.name}{text} {fault.cause}", span, fault.hint, fault.choices)
 
         code = explain(int(positions[0])).code
         self.problems.add(code, f"column '{cells.name}'", map(describe, positions), len(positions))
@@ -73,7 +73,7 @@ def refuse_total(text: str, dialect: Dialect) -> None:
     if dialect.total_rows == "error" and _TOTAL.fullmatch(text):
         setting = dialect.put('total_rows = "skip" or "read"')
         cause = "looks like the label of a total, which would count its rows twice"
-        raise BadCell(Code.DOUBTFUL, cause, f"Delete the row, or {setting}.")
+        raise BadCell(Code.DOUBTFUL, cause, f"Delete the row, or {setting}.", dialect.choices("total_rows"))
 
 
 def identifier(text: str, dialect: Dialect, guarded: bool) -> str:

@@ -1,7 +1,7 @@
 """Choose the rows of a file that count: not the empty ones, nor those that ``bundle.toml`` leaves out."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 import polars as pl
@@ -9,7 +9,7 @@ import polars as pl
 from tariff.data.cells.parsing import TOTAL, Array, Place, as_text
 from tariff.data.dialect import Dialect
 from tariff.data.problems import Code, problem, quoted
-from tariff.errors import Diagnostic, Span, did_you_mean
+from tariff.errors import Choice, Diagnostic, Span, did_you_mean
 from tariff.wording import counted
 
 _REMEMBERED = 30
@@ -64,7 +64,19 @@ class Sieve:
             if text not in matched:
                 hint = did_you_mean(text, seen) or f"It has: {', '.join(list(seen)[:_REMEMBERED])}."
                 message = f"no row has {quoted(text)} in column '{column}', as bundle.toml expects"
-                yield problem(Code.SETTINGS, message, Span(file), hint)
+                yield problem(Code.SETTINGS, message, Span(file), hint, self._instead(text, seen))
+
+    def _instead(self, text: str, seen: Iterable[str]) -> list[Choice]:
+        """The texts that the column has, each in place of one that it lacks."""
+        dialect = self._dialect
+        settings = [("items", name) for name, item in dialect.items.items() if item == text]
+        settings += [("where", name) for name, wanted in dialect.where.items() if wanted == text]
+        return [
+            dialect.choice(setting, other, f"Read the rows that have {quoted(other)}")
+            for setting in settings[:1]
+            for other in seen
+            if other not in dialect.items.values()
+        ]
 
     def notes(self, file: str) -> list[str]:
         counts = [counted(count, noun) for noun, count in self._left_out.items() if count]

@@ -119,7 +119,8 @@ class TimeKey:
         if dialect.hours is None and ((hours == REPEATED_HOUR) & good & (starts != BAD)).any():
             self._clock.assumed_repeat = True
         hint = "Hours run from 1 to 23, 24 or 25 in sequence, as bundle.toml declares."
-        if dialect.hours != "sequential":
+        choices = [] if dialect.hours == "sequential" else dialect.choices("hours")
+        if choices:
             hint = (
                 "Hours run 1, 2, 25, 3 ... 24 on the long day, 1, 2, 4 ... 24 on the short day, "
                 "and else 1 to 24. If yours are numbered in sequence, "
@@ -129,6 +130,6 @@ class TimeKey:
         place.report(
             columns[1],
             good & (starts == BAD),
-            lambda position: BadCell(Code.TIME, f"does not exist on {columns[0][position]}", hint),
+            lambda position: BadCell(Code.TIME, f"does not exist on {columns[0][position]}", hint, choices),
         )
         return np.where(good & (starts != BAD), starts + (intervals - 1) * (self._grain // TICK), BAD)

@@ -50,3 +50,11 @@ def as_western(block: bytes) -> str | None:
         if re.search(r"[\u201a\u0192\u201e\u2020\u2021\u02c6\u2030\u2039]|[a-z][\u017d\u0160]", text)
         else text
     )
+
+
+def as_legible(line: bytes) -> str:
+    """For showing a row, whatever is wrong with it."""
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return as_western(line) or line.decode(errors="replace")

@@ -11,7 +11,7 @@ import polars as pl
 
 from tariff.data.dialect import HEADER_ROWS, Dialect
 from tariff.data.formats.batches import RawBatch, Traits
-from tariff.data.formats.charsets import as_western, recoded
+from tariff.data.formats.charsets import as_legible, as_western, recoded
 from tariff.data.formats.entries import Entry
 from tariff.data.formats.oasis import refuse_error_document
 from tariff.data.problems import Code, Problems, problem, quoted
@@ -55,6 +55,16 @@ class CsvSource:
                 read += len(block)
                 yield RawBatch(pl.DataFrame(named), row, share=read / max(self._entry.size(), 1))
                 row += frame.height
+
+    def first_rows(self, count: int) -> list[tuple[int, list[str]]]:
+        self.header()
+        with self._open() as file:
+            lines = [_whole_rows(file, 0) for _ in range(self.traits.header_row + count)]
+        return [
+            (row, self._split(as_legible(line), self._separator))
+            for row, line in enumerate(lines, 1)
+            if row > self.traits.header_row and line.strip()
+        ]
 
     @contextmanager
     def _open(self) -> Iterator[IO[bytes]]:
@@ -176,7 +186,8 @@ class CsvSource:
 
     def _unknown_encoding(self, why: str, row: int) -> TariffError:
         setting = self._dialect.put('its code page, such as encoding = "cp1251",')
-        return self._malformed(f"the text {why}", row, f"Save it as 'CSV UTF-8', or {setting}.")
+        hint, choices = f"Save it as 'CSV UTF-8', or {setting}.", self._dialect.choices("encoding")
+        return TariffError(problem(Code.MALFORMED, f"the text {why}", Span(self.name, row), hint, choices))
 
     def _malformed(self, message: str, row: int, hint: str) -> TariffError:
         return TariffError(problem(Code.MALFORMED, message, Span(self.name, row), hint))

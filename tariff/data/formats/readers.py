@@ -31,7 +31,7 @@ def is_readable(entry: Entry) -> bool:
 
 
 def parts_of(entry: Entry, dialect: Dialect, ignore: Callable[[str, str], None]) -> tuple[Source, ...]:
-    files = list(_files(entry, 0))
+    files = list(files_in(entry))
     # Beside files of any other format, a text file is a read-me.
     skipped = ".txt" if any(file.suffix in FORMATS.keys() - {".txt"} for file in files) else None
     parts = []
@@ -49,7 +49,7 @@ def parts_of(entry: Entry, dialect: Dialect, ignore: Callable[[str, str], None])
     return tuple(parts)
 
 
-def _files(entry: Entry, depth: int) -> Iterator[Entry]:
+def files_in(entry: Entry, depth: int = 0) -> Iterator[Entry]:
     if entry.suffix == ARCHIVE:
         entry = entry.unpacked()
     if not entry.is_folder:
@@ -61,4 +61,4 @@ def _files(entry: Entry, depth: int) -> Iterator[Entry]:
     for child in entry.children():
         # Writers of partitioned tables leave markers and scratch folders that start with an underscore.
         if not child.base.name.startswith("_"):
-            yield from _files(child, depth + 1)
+            yield from files_in(child, depth + 1)

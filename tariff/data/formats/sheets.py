@@ -35,7 +35,8 @@ def choose_sheet(book: Workbook, dialect: Dialect) -> "SheetSource":
         )
         setting = dialect.put('sheet = "NAME"')
         hint = f"The sheets are {', '.join(book.sheets)}. Name one '{dialect.table}', or {setting}."
-        raise TariffError(problem(Code.FILE, wanted, Span(book.entry.name), hint))
+        choices = (dialect.choice("sheet", sheet, f"Read sheet {sheet}") for sheet in book.sheets)
+        raise TariffError(problem(Code.FILE, wanted, Span(book.entry.name), hint, choices))
     source = SheetSource(book, sheets[0], dialect)
     if others := [sheet for sheet in book.sheets if sheet != source.sheet and not dialect.sheet]:
         source.traits.notes.append(
@@ -56,6 +57,14 @@ class SheetSource:
         best = rows[self._dialect.header_among([list(row.cells.values()) for row in rows])]
         self.traits.header_row = best.number
         return [best.cells.get(column, "") for column in range(max(best.cells) + 1)]
+
+    def first_rows(self, count: int) -> list[tuple[int, list[str]]]:
+        width = len(self.header())
+        rows = (row for row in self._book.rows(self.sheet) if row.number > self.traits.header_row)
+        return [
+            (row.number, [row.cells.get(at, "").replace(UNCALCULATED, "=") for at in range(width)])
+            for row in islice(rows, count)
+        ]
 
     def is_blank(self) -> bool:
         """Whether nothing stands under the header, as in a template that was not filled in."""
@@ -86,10 +95,9 @@ class SheetSource:
                     setting = self._dialect.put('hidden_rows = "read" or "skip"')
                     message = "the row is hidden or filtered out, so it may not be meant to count"
                     hint = f"Show it or delete it, or {setting}."
+                    span, choices = Span(self.name, row.number), self._dialect.choices("hidden_rows")
                     problems.add(
-                        Code.DOUBTFUL,
-                        "this sheet",
-                        [problem(Code.DOUBTFUL, message, Span(self.name, row.number), hint)],
+                        Code.DOUBTFUL, "this sheet", [problem(Code.DOUBTFUL, message, span, hint, choices)]
                     )
             elif UNCALCULATED in row.cells.values() and (
                 stale := [name for name, at in places.items() if row.cells.get(at) == UNCALCULATED]

@@ -168,8 +168,9 @@ class CodedTable:
             universal = [form[0] for form in forms if re.search("(?i)(gmt|utc)[^a-z]*$", form[0])]
             if universal and self.clock.assumed_local and not dialect.time_zone:
                 message = f"column '{universal[0]}' is named for UTC, but has times without an offset"
+                hint = "If they are UTC, " + dialect.put('time_zone = "UTC"') + "."
                 yield problem(
-                    Code.TIME, message, span, "If they are UTC, " + dialect.put('time_zone = "UTC"') + "."
+                    Code.TIME, message, span, hint, [dialect.choice("time_zone", "UTC", "They are UTC")]
                 )
             grain = self.schema.dimensions[axis].grain or Grain.FIVE
             longer = coarser_spacing(
@@ -179,7 +180,8 @@ class CodedTable:
                 message = f"this is {longer}-minute data, but the table has {grain}-minute intervals"
                 setting = dialect.put(f"interval_minutes = {grain}")
                 hint = f"Check that it is the right file. If it is, {setting}."
-                yield problem(Code.TIME, message, span, hint)
+                choice = dialect.choice("interval_minutes", int(grain), f"Each row is for {grain} minutes")
+                yield problem(Code.TIME, message, span, hint, [choice])
 
     def _deferrals(self, part: Source, layout: Layout) -> Deferred | None:
         """In a large file that runs in order of time, numbers stay where they are until their day is read."""

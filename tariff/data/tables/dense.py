@@ -196,13 +196,14 @@ class Block:
 
     def _missing(self, absent: Array) -> Iterator[Diagnostic]:
         table = self._table.table
-        hint = "Add the row."
+        hint, choices = "Add the row.", []
         if all(column.kind.category == "number" for column in table.columns):
             setting = f'absent_rows = "zero" under [tables.{table.name}]'
             hint += f" If absent rows mean zero, put {setting} in bundle.toml."
+            choices = self._table.origin.dialect.choices("absent_rows")
         for cell in np.flatnonzero(absent):
             message = f"the row for {self._key(int(cell))} is missing"
-            yield problem(Code.MISSING, message, Span(self._table.origin.name), hint)
+            yield problem(Code.MISSING, message, Span(self._table.origin.name), hint, choices)
 
     def _conflict(self, rows: Array, earlier: int, later: int, columns: list[Column]) -> Diagnostic:
         first, second = self._table.span(rows[earlier]), self._table.span(rows[later])

@@ -1,6 +1,7 @@
 """Find the files or sheets of each table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
@@ -13,9 +14,9 @@ from tariff.data.formats.oasis import refuse_error_document
 from tariff.data.formats.readers import ARCHIVE, FORMATS_HINT, WORKBOOKS, is_readable, parts_of
 from tariff.data.formats.sheets import SheetSource, names_table
 from tariff.data.formats.xlsx import Workbook
-from tariff.data.problems import Code, Problems, problem
+from tariff.data.problems import Code, problem
 from tariff.data.tables.headers import column_names
-from tariff.errors import Span, TariffError, did_you_mean
+from tariff.errors import Choice, Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import Schema
 
 GUIDE_SHEET = "Read me"
@@ -44,12 +45,25 @@ class Contents:
     tables: dict[str, Origin] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     settings: Path | None = None
+    entries: list[Entry] = field(default_factory=list)
+    """What lies at the top of the bundle."""
+    book: Entry | None = None
+    """The workbook, if there is one, whose sheets are matched to tables by name."""
+    faults: list[Diagnostic] = field(default_factory=list)
 
     def ignore(self, name: str, why: str, hint: str | None = None) -> None:
         self.notes.append(f"{name} was ignored: {why}." + (f" {hint}" if hint else ""))
 
 
 def discover(source: BundleSource, schema: Schema) -> Contents:
+    contents = look_through(source, schema)
+    if contents.faults:
+        raise TariffError(contents.faults)
+    return contents
+
+
+def look_through(source: BundleSource, schema: Schema) -> Contents:
+    """As much as can be found. What is wrong with one table does not hide the others."""
     if isinstance(source, Mapping):
         return _frames(source, schema)
     root = Entry(Path(source).name, Path(source))
@@ -84,7 +98,7 @@ def _frames(frames: Mapping[str, pl.DataFrame], schema: Schema) -> Contents:
 
 class _Search:
     def __init__(self, root: Entry, entries: list[Entry], schema: Schema) -> None:
-        self.contents, self._root, self._schema = Contents(), root, schema
+        self.contents, self._root, self._schema = Contents(entries=entries), root, schema
         self._declared: dict[str, Dialect] = {}
         self._files: dict[str, PurePosixPath] = {}
         for entry in entries:
@@ -95,18 +109,24 @@ class _Search:
         books = [entry for entry in others if entry.suffix in WORKBOOKS]
         if len(books) == 1 and not found:
             others.remove(books[0])
-            self._add_sheets(Workbook(books[0]))
+            self.contents.book = books[0]
+            with self._recording():
+                self._add_sheets(Workbook(books[0]))
         for entry in others:
             if entry.archive and entry.suffix == ".xml":
-                refuse_error_document(entry)
+                with self._recording():
+                    refuse_error_document(entry)
             self.contents.ignore(entry.name, _NO_TABLE, did_you_mean(entry.base.stem, schema.tables))
-        problems = Problems()
         for name in sorted(found.keys() | (self._files.keys() & schema.tables.keys())):
-            try:
+            with self._recording():
                 self._add(name, found.get(name) or [self._mapped(name)])
-            except TariffError as error:
-                problems.include(error.diagnostics)
-        problems.raise_if_any()
+
+    @contextmanager
+    def _recording(self) -> Iterator[None]:
+        try:
+            yield
+        except TariffError as error:
+            self.contents.faults += [each for each in error.diagnostics if each not in self.contents.faults]
 
     def _read_settings(self, entry: Entry) -> None:
         from tariff.data.tables.settings import read_settings  # Pydantic is slow to import.
@@ -152,6 +172,7 @@ class _Search:
                 problem(Code.SETTINGS, message, Span(SETTINGS_FILE), "Move it into the folder.")
             )
         for part in file.parts:
+            entry = entry.unpacked() if entry.suffix == ARCHIVE else entry
             inside = {child.base.name: child for child in entry.children()} if entry.is_folder else {}
             if part not in inside:
                 message = f"the file of table '{table}' does not exist"
@@ -161,14 +182,15 @@ class _Search:
 
     def _add(self, table: str, entries: list[Entry]) -> None:
         if len(entries) > 1:
-            raise _twice(table, [entry.name for entry in entries], "file")
+            raise _twice(table, {entry.name: entry.base.name for entry in entries}, "file")
         dialect = self._dialect(table)
         parts = parts_of(entries[0], dialect, self.contents.ignore)
         self.contents.tables[table] = Origin(entries[0].name, parts, dialect)
 
     def _add_sheets(self, book: Workbook) -> None:
         titles = {name: self._declared.get(name, Dialect(name)).sheet or name for name in self._schema.tables}
-        blank = []
+        blank: list[str] = []
+        taken: dict[str, str] = {}
         for sheet in book.sheets:
             name = f"{book.entry.name}[{sheet}]"
             tables = [t for t, title in titles.items() if names_table(sheet, title) and t not in self._files]
@@ -183,20 +205,24 @@ class _Search:
                 dialect = self._dialect(table)
                 source = SheetSource(book, sheet, dialect)
                 if table in self.contents.tables:
-                    raise _twice(table, [self.contents.tables[table].name, name], "sheet")
+                    raise _twice(
+                        table, {f"{book.entry.name}[{it}]": it for it in (taken[table], sheet)}, "sheet"
+                    )
                 if source.is_blank() and dialect.absent_rows != "zero":
                     blank.append(sheet)
                     continue
                 if sheet in book.hidden:
                     self.contents.notes.append(f"{name} is a hidden sheet, and was read.")
-                self.contents.tables[table] = Origin(name, (source,), dialect)
+                self.contents.tables[table], taken[table] = Origin(name, (source,), dialect), sheet
         if blank:
             self.contents.notes.append(
                 f"{book.entry.name}: took these empty sheets as not given: {', '.join(blank)}."
             )
 
 
-def _twice(table: str, names: list[str], setting: str) -> TariffError:
+def _twice(table: str, names: Mapping[str, str], setting: str) -> TariffError:
+    """``names`` maps what a diagnostic calls each to what the setting does."""
     message = f"table '{table}' is given more than once: {' and '.join(names)}"
     hint = f"Remove one, or choose with '{setting}' under [tables.{table}] in {SETTINGS_FILE}."
-    return TariffError(problem(Code.FILE, message, Span(names[0]), hint))
+    choices = (Choice(table, (setting,), value, f"Read {name}") for name, value in names.items())
+    return TariffError(problem(Code.FILE, message, Span(next(iter(names))), hint, choices))

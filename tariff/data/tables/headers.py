@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import SequenceMatcher
 
 from tariff.data.dialect import Dialect, normal
 from tariff.data.formats import oasis
 from tariff.data.formats.batches import Source
 from tariff.data.problems import Code, problem, quoted
-from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
+from tariff.errors import Choice, Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import RUN, Grain, Key, Schema, Table
 
 Form = tuple[str, ...]
@@ -114,7 +115,17 @@ def match_header(source: Source, table: Table, schema: Schema, dialect: Dialect)
             hint = f"{close} Rename it, or map it under [tables.{table.name}.columns] in bundle.toml."
         elif len(forms) > 1:
             hint = "Give " + ", or ".join(" + ".join(form) for form in forms[:2]) + "."
-        return problem(Code.COLUMN, f"column '{name}' of table '{table.name}' is missing", span, hint)
+        message = f"column '{name}' of table '{table.name}' is missing"
+        others = [
+            n
+            for n in ("interval_end", "trade_date")
+            if ours == "interval_start" and any(n in f for f in forms)
+        ]
+        return problem(Code.COLUMN, message, span, hint, (c for n in (ours, *others) for c in mappings(n)))
+
+    def mappings(ours: str) -> list[Choice]:
+        likeliest = sorted(spare, key=lambda name: -SequenceMatcher(None, normal(ours), normal(name)).ratio())
+        return [dialect.choice(("columns", ours), name, f"{name} is {ours}") for name in likeliest if name]
 
     def theirs(names: Sequence[str], setting: str) -> str:
         """The one column of the file, out of several, that a setting refers to."""
@@ -122,7 +133,10 @@ def match_header(source: Source, table: Table, schema: Schema, dialect: Dialect)
         if len(found) != 1:
             message = f"exactly one column must be called {' or '.join(names)}, and {len(found)} are"
             hint = did_you_mean(names[0], header) or f"To say which is meant, {dialect.put(setting)}."
-            faults.append(problem(Code.COLUMN, message, span, hint))
+            choices = [
+                dialect.choice(setting, name, f"Use {name}") for name in spare if setting.isidentifier()
+            ]
+            faults.append(problem(Code.COLUMN, message, span, hint, choices))
         return found[0] if found else ""
 
     keys = {key.dimension: form for key in table.keys if (form := find(key_forms(key, table, schema)))}
@@ -153,7 +167,7 @@ def match_header(source: Source, table: Table, schema: Schema, dialect: Dialect)
             *(c.name for c in table.columns),
         ]
         hint = f"One row must name the columns: {','.join(names)}"
-        raise TariffError(problem(Code.COLUMN, message, span, hint))
+        raise TariffError(problem(Code.COLUMN, message, span, hint, faults[0].choices))
     if faults:
         raise TariffError(faults)
     return Layout(keys, values, ends, tests, item)

@@ -34,12 +34,26 @@ class _File(BaseModel):
 
 def read_settings(file: Entry, schema: Schema) -> dict[str, Dialect]:
     """The settings of each table that the file has a section for."""
+    settings = parse_settings(decode(file.read(), file.name), file.name)
+    faults = [
+        problem(Code.SETTINGS, message, Span(file.name), hint)
+        for name, entry in settings.items()
+        if name in schema.tables
+        for message, hint in _table_faults(schema.tables[name], entry, schema)
+    ]
+    if faults:
+        raise TariffError(faults)
+    return settings
+
+
+def parse_settings(text: str, file: str) -> dict[str, Dialect]:
+    """Checks the shape of the settings, but not that they fit any rules."""
 
     def fault(message: str, hint: str | None) -> Diagnostic:
-        return problem(Code.SETTINGS, message, Span(file.name), hint)
+        return problem(Code.SETTINGS, message, Span(file), hint)
 
     try:
-        document = tomllib.loads(decode(file.read(), file.name))
+        document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise TariffError(fault(f"not valid TOML: {error}", None)) from error
     if "format" not in document:
@@ -51,16 +65,7 @@ def read_settings(file: Entry, schema: Schema) -> dict[str, Dialect]:
         sections = _File.model_validate(document).tables
     except ValidationError as error:
         raise TariffError(fault(*found) for found in _shape_faults(error)) from error
-    settings = {name: Dialect(name, **dict(section)) for name, section in sections.items()}
-    faults = [
-        fault(*found)
-        for name, entry in settings.items()
-        if name in schema.tables
-        for found in _table_faults(schema.tables[name], entry, schema)
-    ]
-    if faults:
-        raise TariffError(faults)
-    return settings
+    return {name: Dialect(name, **dict(section)) for name, section in sections.items()}
 
 
 def _shape_faults(error: ValidationError) -> Iterator[tuple[str, str | None]]:
