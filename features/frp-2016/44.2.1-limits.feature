@@ -84,7 +84,7 @@ Feature: What limits a market run
       | resource | rtd_binding | rtd_award[up] | rtd_award[down] | output_floor[RTD] |
       | CHEAP    | 87          | 13            | 15              | 21                |
 
-  Scenario: An award must fit at the next step too
+  Scenario: An award must fit at the next step
     Demand rises to 405 MW, so CHEAP is needed at 105 and has only 5 MW above that to hold.
 
     Given table rtd_runs:
@@ -93,10 +93,11 @@ Feature: What limits a market run
     And uncertainties.uncertainty_mw is 15 MW for pool=EIM_AREA, direction=up
     Then the values are:
       | resource | rtd_binding | rtd_advisory | rtd_award[up] |
-      | CHEAP    | 105         | 105          | 5             |
+      | CHEAP    | 110         | 105          | 5             |
 
-  Scenario: An award must fit at this step, whatever the movement
-    Demand falls by 110 MW to 90, where CHEAP is alone. The error is 125 MW, so 15 MW are required.
+  Scenario: A resource at its maximum holds an award in the room that its fall makes
+    Demand falls by 110 MW to 90, where CHEAP is alone. The error is 125 MW, so 15 MW are required. PEAK holds
+    no award, but could be dispatched for the rest.
 
     Given table rtd_runs:
       | step | demand_mw |
@@ -104,7 +105,8 @@ Feature: What limits a market run
     And uncertainties.uncertainty_mw is 125 MW for pool=EIM_AREA, direction=up
     Then the values are:
       | resource | rtd_binding | rtd_advisory | rtd_award[up] |
-      | CHEAP    | 95          | 90           | 15            |
+      | CHEAP    | 110         | 90           | 15            |
+    And rtd_frup is $0/MWh
 
   Scenario: Supply that cannot ramp down is in excess, at the bid floor
     Given rtd_runs.demand_mw is 70 MW
@@ -227,7 +229,8 @@ Feature: What limits a market run
 
   @clause:44.1
   Scenario: Ramping is held at each step but the last, and only the first is settled
-    Demand falls 115 MW at the second step, which covers the upward error there and no earlier.
+    Demand falls 115 MW at the second step, which covers the upward error there and no earlier. CHEAP has to be
+    15 MW below its maximum by then.
 
     Given table rtd_runs:
       | step | demand_mw |
@@ -238,7 +241,7 @@ Feature: What limits a market run
     And uncertainties.uncertainty_mw is 15 MW for pool=EIM_AREA, direction=up
     Then the values are:
       | resource | step | dispatch[RTD] | run_award[RTD, up] |
-      | CHEAP    | 1    | 95            | 15                 |
+      | CHEAP    | 1    | 110           | 15                 |
       | CHEAP    | 2    | 95            | 0                  |
       | CHEAP    | 3    | 85            | 15                 |
       | CHEAP    | 4    | 85            | 0                  |

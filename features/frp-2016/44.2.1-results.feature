@@ -26,8 +26,8 @@ Feature: What a market run reports
 
   @clause:44.3.2
   Scenario: RTD reports its first two steps, and the awards of the first
-    Demand rises 4 MW, which leaves 9 - 4 = 5 MW of the downward error. CHEAP holds 15 MW upward from 110 - 15,
-    and PEAK serves the rest: 200 - 95, and then 204 - 95.
+    Demand rises 4 MW, which leaves 9 - 4 = 5 MW of the downward error. CHEAP falls to 110 - 15 to hold 15 MW
+    upward, and PEAK serves the rest: 200 - 110, and then 204 - 95.
 
     Given table rtd_runs:
       | step | demand_mw |
@@ -38,14 +38,14 @@ Feature: What a market run reports
     And uncertainties.uncertainty_mw is 9 MW for pool=EIM_AREA, direction=down
     Then output rtd_dispatch has:
       | resource | binding_mw | advisory_mw | up_award_mw | down_award_mw |
-      | CHEAP    | 95         | 95          | 15          | 5             |
-      | PEAK     | 105        | 109         | 0           | 0             |
+      | CHEAP    | 110        | 95          | 15          | 5             |
+      | PEAK     | 90         | 109         | 0           | 0             |
 
   @clause:44.3.3
   Scenario: So does the FMM, which needs no RTD run
     Demand rises 45 MW, which leaves 51 - 45 = 6 MW of the downward error: an award of 6 / 3. CHEAP holds 36 MW
-    upward from 110 - 36, an award of 12. That costs $50 - $20 at each of two steps. PEAK rises 45 MW, which is
-    15 in five minutes.
+    upward from 110 - 36, an award of 12. That costs $50 - $20 at the second step. PEAK rises 45 + 36 MW, which
+    is 27 in five minutes.
 
     Given table fmm_runs:
       | step | demand_mw |
@@ -56,17 +56,18 @@ Feature: What a market run reports
     And uncertainties.uncertainty_mw is 51 MW for pool=EIM_AREA, direction=down
     Then output fmm_dispatch has:
       | resource | binding_mw | advisory_mw | up_award_mw | down_award_mw |
-      | CHEAP    | 74         | 74          | 12          | 2             |
-      | PEAK     | 126        | 171         | 0           | 0             |
-    And fmm_frup is $60/MWh for location=EIM_AREA
+      | CHEAP    | 110        | 74          | 12          | 2             |
+      | PEAK     | 90         | 171         | 0           | 0             |
+    And fmm_frup is $30/MWh for location=EIM_AREA
     And the values are:
       | resource | step | run_ramp[FMM, up] | run_ramp[FMM, down] |
-      | PEAK     | 1    | 15                | 0                   |
+      | PEAK     | 1    | 27                | 0                   |
 
   @clause:44.2.4.2(a) @clause:44.2.4.2(b)
   Scenario: What is unmet is what was given up along the curve and at the cap
-    Demand rises 4 MW, so 40 MW are required upward and 37 - 4 = 33 downward. CHEAP can hold 20 each way. Upward,
-    the curve's 10 + 5 MW are given up, and 5 more at the cap. Downward, 6 + 5 are, and 2 more at the cap.
+    Demand rises 4 MW, so 70 MW are required upward and 37 - 4 = 33 downward. CHEAP can hold 40 MW in all, and
+    upward ramping is worth more, so it falls its whole 20 MW. Upward, the curve's 10 + 5 MW are given up, and 15
+    more at the cap. Downward, 6 + 5 are, and 22 more at the cap.
     Nothing is reported beyond the horizon.
 
     Given table rtd_runs:
@@ -74,7 +75,7 @@ Feature: What a market run reports
       | 1    | 200       |
       | 2    | 204       |
       | 3    | blank     |
-    And uncertainties.uncertainty_mw is 40 MW for pool=EIM_AREA, direction=up
+    And uncertainties.uncertainty_mw is 70 MW for pool=EIM_AREA, direction=up
     And uncertainties.uncertainty_mw is 37 MW for pool=EIM_AREA, direction=down
     And table demand_curves:
       | curve_segment | width_mw | price |
@@ -86,5 +87,5 @@ Feature: What a market run reports
       | RTD    | EIM_AREA | 3    | blank | blank | blank                  | blank       |
     And output market_runs has:
       | market | pool     | step | up_requirement_mw | down_requirement_mw | up_unmet_mw | down_unmet_mw |
-      | RTD    | EIM_AREA | 1    | 40                | 33                  | 20          | 13            |
+      | RTD    | EIM_AREA | 1    | 70                | 33                  | 30          | 33            |
       | RTD    | EIM_AREA | 3    | blank             | blank               | blank       | blank         |
