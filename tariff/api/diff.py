@@ -1,4 +1,4 @@
-"""Compare two editions or amendments: rules, scenarios and money."""
+"""Compare two editions or amendments, or two runs: rules, scenarios and money."""
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
@@ -14,11 +14,13 @@ from tariff.analysis.diff.reach import Reach
 from tariff.analysis.diff.renaming import find_renamings
 from tariff.analysis.diff.revisions import changed_editions, rules_at
 from tariff.analysis.diff.sides import Side, offered, open_sides
+from tariff.analysis.diff.true_up import true_up
 from tariff.data.tables.discovery import BundleSource
 from tariff.engine.evaluator import Progress
-from tariff.errors import Diagnostic, TariffError
+from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.runs.market import Data
+from tariff.runs.past_run import PastRun, is_run
 from tariff.runs.rule_choice import StrPath, paths_of
 from tariff.runs.variants import Effort
 
@@ -44,11 +46,17 @@ def diff(
 
     Or ``since`` is a git revision, at which the folder ``rules`` is held against what it is now: in the
     ``edition`` named, or in each that has changed.
+    Or both are folders of runs, for the true-up between them.
     A reading applies to each side that has it. ``features`` names further scenarios to run.
     """
     source = None if data is None else data if isinstance(data, Mapping) else Path(data)
     effort, target = Effort(exact, jobs, progress), None if out is None else Path(out)
     job = _Job(dict(readings or {}), source, effort, attribution, paths_of(features) if scenarios else None)
+    if since is None and old is not None and new is not None and (is_run(old) or is_run(new)):
+        if data is not None or readings or features or edition:
+            hint = "Leave out --data, --reading, --features and --edition."
+            raise TariffError(Diagnostic("U146", "each run has its own data, rules and readings", hint=hint))
+        return _true_up(PastRun(old, rules), PastRun(new, rules), target, effort, attribution)
     with ExitStack() as stack:
         if since is not None and old is None and new is None:
             now = Path(rules or "rules")
@@ -72,6 +80,22 @@ def diff(
             from tariff.reporting.diff.files import write_diff
 
             write_diff(folder, found, before.rulebook, after.rulebook)
+    return found
+
+
+def _true_up(old: PastRun, new: PastRun, out: Path | None, effort: Effort, attribution: bool) -> Diff:
+    if out and any(each.folder.resolve().is_relative_to(out.resolve()) for each in (old, new)):
+        message = "the output would replace one of the runs"
+        raise TariffError(Diagnostic("U153", message, Span(str(out)), "Choose a new folder."))
+    was, now = Dependencies(old.rulebook), Dependencies(new.rulebook)
+    changes = find_changes(was, now, find_renamings(was, now))
+    impact = true_up(old, new, effort, attribute=attribution)
+    found = Diff(str(old.folder), str(new.folder), {}, changes, None, impact, out, of_runs=True)
+    if out:
+        from tariff.reporting.diff.files import write_diff
+
+        with output_folder(out) as folder:
+            write_diff(folder, found, old.rulebook, new.rulebook)
     return found
 
 

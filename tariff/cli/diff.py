@@ -10,17 +10,14 @@ from tariff.cli.console import progress_bar, say, show_json
 from tariff.cli.defaults import default_data, say_rulebook
 from tariff.project import find_project
 
-_SIDE = "An edition, or an amendment file."
+_SIDE = "An edition, an amendment file, or the folder of a run."
 
 
 def diff(
     old: Annotated[str | None, typer.Argument(metavar="OLD", help=_SIDE)] = None,
     new: Annotated[str | None, typer.Argument(metavar="NEW", help=_SIDE)] = None,
     data: Annotated[
-        Path | None,
-        typer.Option(
-            "--data", metavar="DATA", callback=default_data, help="Market data to price the change on."
-        ),
+        Path | None, typer.Option("--data", metavar="DATA", help="Market data to price the change on.")
     ] = None,
     out: options.OptionalOut = None,
     reading: options.Readings = None,
@@ -48,16 +45,19 @@ def diff(
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
-    """Compare two editions or amendments: rules, scenarios and dollars."""
+    """Compare two editions, amendments or runs: rules, scenarios and dollars."""
     from tariff.api.diff import diff as compare
     from tariff.cli.diff_text import show_diff
     from tariff.reporting.diff.markdown import diff_markdown
     from tariff.reporting.diff.views import diff_json
+    from tariff.runs.past_run import is_run
 
     if markdown and as_json:
         raise typer.BadParameter("--markdown cannot go with --json")
     if since and not rules and (project := find_project(Path.cwd())):
         rules = project.rules
+    if not any(each and is_run(each) for each in (old, new)):
+        data = default_data(data)
     with progress_bar("Pricing") as progress:
         found = compare(
             old,
@@ -82,7 +82,10 @@ def diff(
     else:
         show_diff(found)
         say()
-        say_rulebook(rules or (Path("rules") if since else None))
+        if found.of_runs:
+            say("Rules: those that made each run")
+        else:
+            say_rulebook(rules or (Path("rules") if since else None))
         if found.folder:
             from tariff.reporting.diff.files import DOCUMENT, PAGE, WORKBOOK
 

@@ -8,7 +8,7 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
 from tariff.cli.console import say, show_table, wrapped
-from tariff.reporting.diff import views
+from tariff.reporting.diff import input_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
 _FINDINGS = 5
@@ -91,6 +91,12 @@ def _show_money(impact: Impact) -> None:
             wrapped(why, 4)
         if parts.idle:
             wrapped(f"Reaching no charge on this data: {', '.join(parts.idle)}.", 2)
+    if impact.inputs:
+        say("\nThe inputs that differ, each restated alone:")
+    for place, key, was, now, moves in input_views.restated(impact, _FINDINGS):
+        indent = 4 if was else 2
+        wrapped(f"{place} ({key}): {was} became {now}" if was else f"{place}: {key}", indent, 2)
+        wrapped(moves, indent + 2)
     say()
     for note in impact.notes:
         wrapped(note)

@@ -1,5 +1,6 @@
 """Reopens a run: its statement, and the very rules and data that it was made from."""
 
+import os
 from collections.abc import Callable, Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
@@ -13,7 +14,7 @@ from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.runs import kept_rules
 from tariff.runs.kept_inputs import hash_of
-from tariff.runs.manifest import Manifest, read_manifest
+from tariff.runs.manifest import FILE, Manifest, read_manifest
 from tariff.runs.market import Data
 from tariff.runs.rule_choice import RuleChoice, StrPath
 
@@ -159,3 +160,7 @@ def _refuse_changes(noun: str, before: Mapping[str, str], now: Mapping[str, str]
     ]
     if problems:
         raise TariffError(problems)
+
+
+def is_run(folder: StrPath) -> bool:
+    return os.path.isfile(Path(folder, FILE))

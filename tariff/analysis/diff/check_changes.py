@@ -1,10 +1,10 @@
 """The checks that fare worse under the new rules than under the old, on the same data."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from tariff.engine.checks import CheckResult
-from tariff.engine.settlement import Settlement
 from tariff.wording import counted
 
 
@@ -28,8 +28,8 @@ class CheckChange:
         return f"{check} {how} {count}." + (f" For one, {example}." if example else "")
 
 
-def worse_checks(before: Settlement, after: Settlement) -> tuple[CheckChange, ...]:
-    old, new = ({each.name: each for each in side.checks} for side in (before, after))
+def worse_checks(before: Iterable[CheckResult], after: Iterable[CheckResult]) -> tuple[CheckChange, ...]:
+    old, new = ({each.name: each for each in side} for side in (before, after))
     found = []
     for name, now in new.items():
         was = old.get(name)

@@ -24,6 +24,8 @@ class Diff:
     """Since a revision, each further edition that has changed."""
     warnings: tuple[str, ...] = ()
     """What could not be compared."""
+    of_runs: bool = False
+    """Whether it is the true-up between two run folders."""
 
     @property
     def findings(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from tariff.analysis.diff.changes import SETTING, Change, find_changes
 from tariff.analysis.diff.check_changes import CheckChange, worse_checks
 from tariff.analysis.diff.faults import first_fault
 from tariff.analysis.diff.hybrids import Group, Hybrids, is_driver
+from tariff.analysis.diff.input_changes import TableChange
 from tariff.analysis.diff.meaning import Dependencies, reached
 from tariff.analysis.diff.shifts import Shift, common_keys, remainder, shift
 from tariff.analysis.diff.sides import offered
@@ -52,6 +53,8 @@ class Impact:
     """Those that fare worse under the new rules."""
     tested: int = 0
     """How many of the new rules' checks this data could test."""
+    inputs: tuple[TableChange, ...] = ()
+    """Between two runs, the input tables that differ."""
 
 
 def price(
@@ -81,7 +84,7 @@ def price(
         apart = groups if len(groups) > 1 else []
         first, second, *rest = markets.settle([*map(variant, (*books, *map(hybrids.rulebook, apart)))], 2)
         before, after = settled(first), settled(second)
-        if not (before.charges or after.charges or worse_checks(before, after)):
+        if not (before.charges or after.charges or worse_checks(before.checks, after.checks)):
             raise nothing_computed(after.rulebook, after.skipped)
         found = {group.keys: result for group, result in zip(apart, rest, strict=True)}
         while len(groups) > 1 and (fault := first_fault(groups, found, before, after)):
@@ -114,7 +117,7 @@ def price(
         attribution if attribute else None,
         tuple(_warnings(before, after)),
         (*_notes(before, after), *notes),
-        worse_checks(before, after),
+        worse_checks(before.checks, after.checks),
         sum(each.status != "skipped" for each in after.checks),
     )
 

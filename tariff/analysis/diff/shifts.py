@@ -3,14 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Protocol
 
 import polars as pl
 
-from tariff.engine.settlement import Settlement
 from tariff.engine.statement import MONEY, key_names
+from tariff.language.rulebook import Rulebook
 
 ZERO = Decimal("0.00")
 AMOUNTS = ("old", "new", "change")
+
+
+class Stated(Protocol):
+    """A settlement, or the statement that a run stored."""
+
+    @property
+    def rulebook(self) -> Rulebook: ...
+
+    @property
+    def statement(self) -> pl.DataFrame: ...
 
 
 @dataclass(frozen=True)
@@ -49,11 +60,11 @@ class Shift:
         return sum(self.parties["change"], ZERO)
 
 
-def shift(old: Settlement, new: Settlement, keys: Sequence[str] | None = None) -> Shift:
+def shift(old: Stated, new: Stated, keys: Sequence[str] | None = None) -> Shift:
     """Lines are matched on ``keys``: period, party, charge, and by default all else that both have."""
     keys = list(keys or common_keys(old, new))
 
-    def amounts(side: Settlement, name: str) -> pl.DataFrame:
+    def amounts(side: Stated, name: str) -> pl.DataFrame:
         period, party, charge = side.statement.columns[:3]
         named = side.statement.select(period, pl.col(party).alias(keys[1]), charge, *keys[3:], "amount")
         return named.group_by(keys).agg(pl.col("amount").sum().cast(MONEY).alias(name))
@@ -63,7 +74,7 @@ def shift(old: Settlement, new: Settlement, keys: Sequence[str] | None = None) -
     return Shift(keys[1], lines.with_columns(change=(pl.col("new") - pl.col("old")).cast(MONEY)).sort(keys))
 
 
-def common_keys(old: Settlement, new: Settlement) -> list[str]:
+def common_keys(old: Stated, new: Stated) -> list[str]:
     before, after = key_names(old.rulebook), key_names(new.rulebook)
     return [*after[:3], *(name for name in after[3:] if name in before[3:])]
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.reporting.amounts import money
-from tariff.reporting.diff import views
+from tariff.reporting.diff import input_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 from tariff.reporting.office.word import WordDocument
 from tariff.reporting.typeset.lines import Run, flow
@@ -16,7 +16,7 @@ _FEW_CLAUSES = 10
 
 
 def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
-    word = WordDocument("Redline", f"From {diff.old} to {diff.new}")
+    word = WordDocument("True-up" if diff.of_runs else "Redline", f"From {diff.old} to {diff.new}")
     word.paragraph(Run(views.verdict(diff), "keyword"))
     for text in (*diff.findings, *views.doubts(diff), *map(views.in_brief, diff.others)):
         word.paragraph(text)
@@ -29,7 +29,7 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     for name, option in diff.readings.items():
         word.paragraph(f"The reading {name} is taken as {option}.", "Remark")
     if diff.impact:
-        _money(word, diff.impact)
+        _money(word, diff.impact, views.method(diff))
     if len(clauses := views.by_clause(diff)) > _FEW_CLAUSES:
         word.contents()
     if clauses:
@@ -79,7 +79,7 @@ def _entry(word: WordDocument, entry: views.Entry, level: int = 3) -> None:
         word.paragraph(entry.reach, "Remark")
 
 
-def _money(word: WordDocument, impact: Impact) -> None:
+def _money(word: WordDocument, impact: Impact, method: str) -> None:
     total = impact.total
     word.heading("Who pays")
     word.paragraph(f"Priced on {span_of(impact.days)}. {between_whom(total)} {SIGNS}")
@@ -88,7 +88,7 @@ def _money(word: WordDocument, impact: Impact) -> None:
         word.table([title, "Old", "New", "Change"], rows, widths=(3, 2, 2, 2), right=[3])
     if impact.attribution and (causes := views.causes(impact.attribution)):
         word.heading("What each change accounts for", 2)
-        word.paragraph(views.METHOD)
+        word.paragraph(method)
         word.table(
             ["Change", "Increases", "Decreases", "For whom"],
             [
@@ -99,5 +99,9 @@ def _money(word: WordDocument, impact: Impact) -> None:
         )
     if impact.attribution and impact.attribution.idle:
         word.paragraph(f"Reaching no charge on this data: {', '.join(impact.attribution.idle)}.", "Remark")
+    if impact.inputs:
+        word.heading("The inputs that differ", 2)
+        word.paragraph(input_views.METHOD)
+        word.table(input_views.HEADINGS, input_views.restated(impact, 25), widths=(3, 4, 2, 2, 4))
     for note in impact.notes:
         word.paragraph(note, "Remark")

@@ -7,7 +7,7 @@ from pathlib import Path
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.language.rulebook import Rulebook
-from tariff.reporting.diff import shift_views, views
+from tariff.reporting.diff import input_views, shift_views, views
 from tariff.reporting.diff.document import write_redline
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of, stacked, table
 from tariff.reporting.office.workbook import Sheet, write_workbook
@@ -18,7 +18,9 @@ PAGE, WORKBOOK, DOCUMENT, DATA = "redline.html", "diff.xlsx", "redline.docx", "d
 
 def write_diff(folder: Path, diff: Diff, old: Rulebook, new: Rulebook) -> None:
     redliner = views.Redliner(old, new)
-    page = render_page("diff.html", diff=diff, views=views, shifts=shift_views, redliner=redliner)
+    page = render_page(
+        "diff.html", diff=diff, views=views, shifts=shift_views, input_views=input_views, redliner=redliner
+    )
     (folder / PAGE).write_text(page, encoding="utf-8")
     (folder / DATA).write_text(json.dumps(views.diff_json(diff), indent=2) + "\n", encoding="utf-8")
     write_workbook(folder / WORKBOOK, _sheets(diff), title=f"From {diff.old} to {diff.new}")
@@ -38,7 +40,10 @@ def _sheets(diff: Diff) -> Iterator[Sheet]:
             ("Signs", SIGNS),
         ]
         if impact.attribution:
-            facts += [("Causes", views.METHOD), *(("Reaches no charge", n) for n in impact.attribution.idle)]
+            facts += [
+                ("Causes", views.method(diff)),
+                *(("Reaches no charge", n) for n in impact.attribution.idle),
+            ]
         facts += [("Note", each) for each in impact.notes]
     yield Sheet("Summary", table(["item", "detail"], facts))
     if impact:
@@ -70,4 +75,8 @@ def _money(impact: Impact) -> Iterator[Sheet]:
         )
         parts = (({"cause": name}, it.by(it.party, "charge").drop("old", "new")) for name, _, it in causes)
         yield Sheet("Causes in detail", stacked(parts))
+    if impact.inputs:
+        yield Sheet(
+            "Inputs", table(input_views.HEADINGS, input_views.restated(impact)), notes=[input_views.METHOD]
+        )
     yield Sheet("Lines", total.lines)

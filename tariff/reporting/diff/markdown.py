@@ -8,7 +8,7 @@ from difflib import unified_diff
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.reporting.amounts import money
-from tariff.reporting.diff import views
+from tariff.reporting.diff import input_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
 _ROWS, _MOST_DETAIL = 25, 30_000
@@ -20,6 +20,12 @@ def diff_markdown(diff: Diff) -> str:
     parts += [_list([*diff.findings, *views.doubts(diff)]), plain(views.headline(diff))]
     if diff.impact:
         parts += _money(diff.impact)
+    if diff.impact and diff.impact.attribution and diff.of_runs:
+        causes = views.causes(diff.impact.attribution)
+        parts += ["### Causes", _list([f"{name}: {between_whom(shift)}" for name, _, shift in causes])]
+        parts += (
+            [_table(input_views.HEADINGS, input_views.restated(diff.impact, 5))] if diff.impact.inputs else []
+        )
     if diff.changes:
         rows = [
             (it.clause or "", it.kind, f"{it.keyword} {views.named(it)}", ", ".join(it.charges))

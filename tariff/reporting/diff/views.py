@@ -12,6 +12,7 @@ from tariff.analysis.diff.shifts import Shift
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.reporting.amounts import capital
+from tariff.reporting.diff.input_views import inputs_json
 from tariff.reporting.diff.shift_views import between_whom, shift_json
 from tariff.reporting.typeset.declarations import Typesetter
 from tariff.reporting.typeset.lines import Lines, Run, flow
@@ -27,6 +28,10 @@ METHOD = (
     " the rules' own checks. The interaction is what the rows do together beyond that, rounding included, so"
     " for every party and charge they add up to the whole."
 )
+_TRUE_UP_METHOD = (
+    "Each row is the old run made again with only that taken from the new one. The interaction is what the"
+    " rows do together beyond that, rounding included, so on every line they add up to the whole."
+)
 _OF_FORM = {"renamed": "renaming", "renumbered": "renumbering", "moved": "move", "reworded": "rewording"}
 FLIPS = {
     "broken": "Passed before and fail now",
@@ -39,7 +44,7 @@ FLIPS = {
 
 def headline(diff: Diff) -> str:
     if not diff.changes:
-        return "The two say the same."
+        return "The two runs have the same rules." if diff.of_runs else "The two say the same."
     parts = [counted(sum(each.of_substance for each in diff.changes), "change") + " of substance"]
     for kind, noun in _OF_FORM.items():
         parts += [counted(len(found), noun)] if (found := of_kind(diff, kind)) else []
@@ -58,7 +63,7 @@ def verdict(diff: Diff) -> str:
         scenarios
     )
     held += [f"No check newly fails, of {tested:,} that this data can test."] * bool(tested)
-    untried = ["No scenario was run."] * (not scenarios)
+    untried = ["No scenario was run."] * (not scenarios and not diff.of_runs)
     untried += [f"No check was tested{' on this data' if diff.impact else ', for want of data'}."] * (
         not tested
     )
@@ -144,6 +149,10 @@ def causes(attribution: Attribution) -> list[tuple[str, str, Shift]]:
     return [*rows, (INTERACTION, "", attribution.interaction)] if interacts else rows
 
 
+def method(diff: Diff) -> str:
+    return _TRUE_UP_METHOD if diff.of_runs else METHOD
+
+
 def diff_json(diff: Diff) -> dict[str, Any]:
     money: dict[str, Any] | None = None
     if impact := diff.impact:
@@ -161,6 +170,7 @@ def diff_json(diff: Diff) -> dict[str, Any]:
                 "interaction": shift_json(parts.interaction, levels=False),
                 "idle": parts.idle,
             },
+            "inputs": inputs_json(impact),
             "checks": [{"kind": each.kind, **asdict(each.result)} for each in impact.checks],
             "warnings": impact.warnings,
             "notes": impact.notes,
