@@ -36,7 +36,18 @@ Feature: The residual of movement goes to metered demand
       | SC2 | movement_residual | up        | -15    |
     And check movement_neutrality passes
 
+  Scenario Outline: No BAA may take the name of the EIM Area's pool
+    Given the members of baa are CISO, PACE, <baa>
+    Then check no_baa_is_the_eim_area <verdict>
+
+    Examples:
+      | baa      | verdict |
+      | NEVP     | passes  |
+      | EIM_AREA | fails   |
+
   Scenario Outline: A residual needs demand to bear it
+    However small it is: over a day's intervals, small amounts add up to more than neutrality allows.
+
     Given residual_cost is <cost>
     And pool_demand is <demand> MWh
     Then check residual_finds_demand <verdict>
@@ -44,8 +55,8 @@ Feature: The residual of movement goes to metered demand
     Examples:
       | cost     | demand | verdict |
       | $5       | 0.001  | passes  |
-      | $0.00009 | 0      | passes  |
-      | $0.0001  | 0      | fails   |
+      | $0       | 0      | passes  |
+      | $0.00009 | 0      | fails   |
       | -$5      | 0      | fails   |
 
   Scenario Outline: Movement is revenue neutral

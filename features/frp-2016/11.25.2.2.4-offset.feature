@@ -63,6 +63,6 @@ Feature: Cost that finds no one goes to metered demand
     Examples:
       | cost     | demand | verdict |
       | $5       | 0.001  | passes  |
-      | $0.00009 | 0      | passes  |
-      | $0.0001  | 0      | fails   |
+      | $0       | 0      | passes  |
+      | $0.00009 | 0      | fails   |
       | -$5      | 0      | fails   |

@@ -53,7 +53,7 @@ def shape(it: d.Declaration) -> Any:
     """What the users of a declaration rely on: all of it but its formulas."""
     if not isinstance(it, d.Indexed):
         return without_prose(it)
-    details = (getattr(it, name, None) for name in ("type", "file", "needs_complete_data"))
+    details = (getattr(it, name, None) for name in ("type", "file", "needs_complete_data", "is_condition"))
     return it.keyword, frozenset(each.name for each in it.dims), *details
 
 

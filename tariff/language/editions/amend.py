@@ -177,6 +177,8 @@ class _Layer:
             new = replace(
                 new, clause=new.clause or old.clause, description=new.description or old.description
             )
+            if isinstance(new, d.Check) and isinstance(old, d.Check):
+                new = replace(new, marking=new.marking or old.marking)
         elif old:
             inherited = new.key not in self._declared
             hint = f"Write 'replace {old.keyword}' to change it." if inherited else "Rename one of them."

@@ -102,7 +102,8 @@ def _indexed(it: d.Indexed) -> tuple[str, list[Layout]]:
         case d.Formula():
             return f": {_type(it.type)}", _line("=", it.body)
         case d.Check():
-            return " on complete data" if it.needs_complete_data else "", _line("require", it.body)
+            words = (it.marking, it.needs_complete_data and "on complete data")
+            return "".join(f" {each}" for each in words if each), _line("require", it.body)
         case d.Output():
             columns = [group(f"column {c.name}", indent(SPACE, "= ", formula(c.body))) for c in it.columns]
             return f" to {quoted(it.file)}", columns

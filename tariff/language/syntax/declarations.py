@@ -225,6 +225,12 @@ class Check(Indexed):
     KEYWORD = "check"
     needs_complete_data: bool
     body: Expr
+    marking: str | None = None
+    """``guaranteed`` or ``of the data``. A check with neither counts as guaranteed."""
+
+    @property
+    def is_condition(self) -> bool:
+        return self.marking == "of the data"
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,7 @@ _TERMINALS = {
     "REMARK": "a note",
     "BOUND": "'up to' or 'below'",
     "DEFAULT": "'(default)'",
+    "CHECK_ROLE": "'guaranteed' or 'of the data'",
     "COMPLETE_DATA": "'on complete data'",
     "COLUMN_FLAG": "'optional' or 'not negative'",
 }

@@ -135,9 +135,12 @@ class TreeReader:
     ) -> Any:
         return d.Formula(span=span, role=role, name=name, dims=dims, type=type, body=body, **about)
 
-    def _check(self, span: Span, name: str, dims: Any, complete: Any, about: About, body: Any) -> d.Statement:
+    def _check(
+        self, span: Span, name: str, dims: Any, role: Any, complete: Any, about: About, body: Any
+    ) -> d.Statement:
+        marking, whole = role and " ".join(role.split()), bool(complete)
         return d.Check(
-            span=span, name=name, dims=dims, needs_complete_data=bool(complete), body=body, **about
+            span=span, name=name, dims=dims, marking=marking, needs_complete_data=whole, body=body, **about
         )
 
     def _output(

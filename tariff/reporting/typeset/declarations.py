@@ -77,6 +77,8 @@ class Typesetter:
             parts.append(self._type(it.type))
         if isinstance(it, d.Decision | d.Constraint):
             parts.append(flow("as part of ", self._set.name(it.block.name)))
+        if isinstance(it, d.Check) and it.marking:
+            parts.append(flow("a condition on the data" if it.is_condition else "a guarantee of the rules"))
         if isinstance(it, d.Check) and it.needs_complete_data:
             parts.append(flow("tested only on complete data"))
         if isinstance(it, d.Output):
