@@ -4,9 +4,10 @@ import os
 import sys
 import threading
 from collections import ChainMap, deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, MutableMapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
+from datetime import date
 from functools import partial
 from itertools import groupby
 from typing import Any
@@ -115,6 +116,21 @@ class Evaluator:
                     if progress:
                         progress(done, steps)
         return results
+
+    def each_window(
+        self, targets: Sequence[Node], dates: Collection[date] | None = None
+    ) -> Iterator[tuple[Stage, Axes, Mapping[Node, Any]]]:
+        """The targets' values in each of these days and then in their month, worked out as they are drawn."""
+        order = self._prepare(targets, set())
+        monthly = [node for node in order if node.stage is Stage.MONTHLY]
+        daily = [node for node in dict.fromkeys(targets) if node.stage is Stage.DAILY]
+        for days in self._months():
+            if chosen := [day for day in days if dates is None or day.date in dates]:
+                known = self._known(Stage.MONTHLY, days[0], self._once)
+                list(self._month(days, monthly, _passes(monthly, []), {}, known))
+                for axes, values in self._each_day(chosen if daily else [], daily, known):
+                    yield Stage.DAILY, axes, ChainMap(dict(zip(daily, values, strict=True)), known)
+                yield Stage.MONTHLY, self.axes.over(self.axes.calendar.joined(days)), known
 
     def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
         """A node's value in the window that holds a minute, evaluating no more days than it must."""
