@@ -105,6 +105,18 @@ def test_bundled_rules_come_from_the_cache_until_their_text_changes(tmp_path, mo
     assert read("unit m3", path).statements[0].name == "m3"
 
 
+def test_checked_rules_come_from_the_cache_and_an_edit_is_still_checked(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    (change := tmp_path / "change.tariff").write_text("replace parameter last_peak_hour: number = 21")
+    first = load(Library(), "frp-nodal", [change])
+    with monkeypatch.context() as patch:
+        patch.setattr("tariff.language.checking.checker.check", None)
+        again = load(Library(), "frp-nodal", [change])
+    assert (again.schema, again.parts["last_peak_hour"]["body"].detail) == (first.schema, 21)
+    change.write_text("replace parameter last_peak_hour: number = 21 MW")
+    assert refusal(lambda: load(Library(), "frp-nodal", [change]))
+
+
 def test_a_snippet_underlines_the_span_or_else_the_line(tmp_path):
     path = tmp_path / "a.feature"
     path.write_bytes("Feature: a\r\n\tGiven 水 is wet\r\n".encode())

@@ -1,9 +1,12 @@
 """The driver: parse, amend, check. Each pass reports all that it finds."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from pathlib import Path
+from typing import Any
 
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.language import schema, terms, units
 from tariff.language.checking import formulas, optimization
 from tariff.language.checking.citations import check_citations
 from tariff.language.checking.linearity import check_linearity
@@ -14,14 +17,31 @@ from tariff.language.editions.amend import Edition
 from tariff.language.editions.library import Library
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.syntax import declarations as d
+from tariff.language.syntax.cache import cached, dataclasses_of, language_version, slot
 from tariff.language.syntax.expressions import ShadowPrice, walk
 from tariff.language.terms import subterms
+
+_FEW = 100
+"""So few declarations are checked sooner than the result is stored."""
+
+_CLASSES = [Fraction, schema.Grain, units.Units, *dataclasses_of(schema, terms, units)]
 
 
 def load(library: Library, name: str, amendments: Sequence[Path] = ()) -> Rulebook:
     """Read and check an edition, or raise ``TariffError`` with everything that is wrong in it."""
     problems: list[Diagnostic] = []
-    return check(library.edition(name, amendments, problems), problems)
+    edition = library.edition(name, amendments, problems)
+    if problems or len(edition.declarations) < _FEW:
+        return check(edition, problems)
+
+    def checked() -> dict[str, Any]:
+        return {field: it for field, it in vars(check(edition)).items() if field != "edition"}
+
+    layers = f"{library.entry(name).header}{edition.lineage}"
+    texts = repr([layers, *((file.path, file.text) for file in edition.files)])
+    return Rulebook(
+        edition, **cached(slot("checked", layers, 200), language_version() + texts, _CLASSES, checked)
+    )
 
 
 def check(edition: Edition, earlier_problems: Sequence[Diagnostic] = ()) -> Rulebook:
@@ -94,10 +114,10 @@ def _check_cycles(scope: Scope, parts: Mapping[str, Parts]) -> None:
     Any other block that uses it needs that block solved first.
     """
     needs: dict[str, dict[str, None]] = {name: {} for name in parts}
-    for name, terms in parts.items():
+    for name, own in parts.items():
         declaration = scope.edition.declarations[name]
         owner = declaration.block.name if isinstance(declaration, d.Decision | d.Constraint) else name
-        inner = (each for term in terms.values() for each in subterms(term))
+        inner = (each for term in own.values() for each in subterms(term))
         needs.setdefault(owner, {}).update({t.detail: None for t in inner if t.op in ("ref", "shadow")})
         if isinstance(declaration, d.Constraint):
             needs[name][owner] = None

@@ -4,11 +4,18 @@ import io
 import os
 import pickle
 import sys
+import threading
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import is_dataclass
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar
+
+from tariff import errors
+from tariff.resources import bundled
 
 _T = TypeVar("_T")
 
@@ -31,6 +38,25 @@ def cached(name: str, key: str, classes: Collection[type], make: Callable[[], _T
     return made
 
 
+def slot(kind: str, what: str, slots: int) -> str:
+    """One of so many names, so that the cache cannot grow for ever. A clash costs only time."""
+    return f"{kind}-{int.from_bytes(sha256(os.fsencode(what)).digest()) % slots}"
+
+
+def dataclasses_of(*modules: ModuleType) -> list[type]:
+    return [
+        it for module in modules for it in vars(module).values() if isinstance(it, type) and is_dataclass(it)
+    ]
+
+
+@cache
+def language_version() -> str:
+    """Changes with anything that decides how rules are parsed or checked."""
+    code = sorted(Path(__file__).parents[1].rglob("*.py"))
+    files = [bundled("grammar") / "tariff.lark", Path(errors.__file__), *code]
+    return sha256(b"".join(path.read_bytes() for path in files)).hexdigest()
+
+
 def _folder() -> Path:
     chosen = Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "")
     return (chosen if chosen.is_absolute() else Path.home() / ".cache") / "tariff"
@@ -47,7 +73,7 @@ class _Restricted(pickle.Unpickler):
 
 def _store(path: Path, data: bytes) -> None:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    draft = path.with_name(f"{path.name}.{os.getpid()}")
+    draft = path.with_name(f"{path.name}.{os.getpid()}.{threading.get_ident()}")
     try:
         draft.write_bytes(data)
         draft.replace(path)

@@ -3,33 +3,25 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import is_dataclass
 from datetime import date
-from functools import cache, lru_cache
+from functools import lru_cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
 from lark import UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
-from tariff import errors
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.syntax import declarations, expressions, trees
-from tariff.language.syntax.cache import cached
+from tariff.language.syntax.cache import cached, dataclasses_of, language_version, slot
 from tariff.language.syntax.declarations import Comment, RuleFile, Statement
-from tariff.language.syntax.grammar import grammar, grammar_text
+from tariff.language.syntax.grammar import grammar
 from tariff.language.syntax.keywords import statement_start
 from tariff.resources import bundled
 
-_TREE_CLASSES: list[type] = [
-    date,
-    *(
-        x
-        for module in (declarations, expressions)
-        for x in vars(module).values()
-        if is_dataclass(x) and isinstance(x, type)
-    ),
-]
+_TREE_CLASSES: list[type] = [Span, date, *dataclasses_of(declarations, expressions)]
+_SHORT = 1_000
+"""A user's file of fewer characters is parsed sooner than it is stored."""
 
 STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\["\\])*"|#[^\n]*')
 _WORD = re.compile(r"\w+")
@@ -81,22 +73,16 @@ _HABITS = {
 def parse(text: str, path: str) -> RuleFile:
     """Parse one rule file, or raise ``TariffError`` with every syntax error in it.
 
-    Every command reads the bundled rules, so their trees are cached.
+    Every command reads the rules, so their trees are cached.
     """
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-    if not Path(path).is_relative_to(bundled("rules")):
+    if Path(path).is_relative_to(bundled("rules")):
+        name = f"rules-{sha256(os.fsencode(path)).hexdigest()[:16]}"
+    elif len(text) < _SHORT:
         return _parsed(text, path)
-    name = f"rules-{sha256(os.fsencode(path)).hexdigest()[:16]}"
-    return cached(name, _version() + text, _TREE_CLASSES, lambda: _parsed(text, path))
-
-
-@cache
-def _version() -> str:
-    """Changes with anything that decides how a file is parsed."""
-    sources = (
-        Path(module.__file__ or "").read_bytes() for module in (declarations, expressions, trees, errors)
-    )
-    return sha256(b"".join([grammar_text().encode(), Path(__file__).read_bytes(), *sources])).hexdigest()
+    else:
+        name = slot("own", os.path.abspath(path), 2_000)
+    return cached(name, f"{language_version()}{path}\0{text}", _TREE_CLASSES, lambda: _parsed(text, path))
 
 
 def _parsed(text: str, path: str) -> RuleFile:
