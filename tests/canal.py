@@ -65,6 +65,11 @@ charge dredging [firm, day, way]: $
   = allocate dredging_cost over firm in proportion to own_surge out of all_surge
 section 4
 charge rent [firm, month]: $ = sum of draws.drawn * 0.011 $/m3 over tap, slot by tap.firm, month
+charge code 11 "Lifting" = lift[up] + wear[up]
+charge code 12 "Lowering" = lift[down] + wear[down]
+charge code 20 = upkeep
+charge code 25 = dredging
+charge code 30 = rent
 """
 PUMPS = {"P1": "Ash", "P2": "Ash", "P3": "Birch", "P4": "Birch", "P5": "Cedar"}
 TAPS = {"T1": "Ash", "T2": "Birch", "T3": "Birch", "T4": "Dale"}

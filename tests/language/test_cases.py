@@ -58,7 +58,7 @@ def test_the_good_files_use_every_rule_of_the_grammar():
     used = {tree.data for text in texts for tree in grammar().parse(text).iter_subtrees()}
     kept = (rule for rule in grammar().rules if rule.alias or not rule.options.expand1)
     named = {name for rule in kept if not (name := rule.alias or rule.origin.name).startswith("_")}
-    assert named - used == {"include"}, "test_library.py covers include"
+    assert named - used == {"include", "repeal_code"}, "test_library.py and test_charge_codes.py cover these"
 
 
 @pytest.mark.parametrize("ending", ["= 5", "= 5 m3", "= x", "= x\nsection 3"])

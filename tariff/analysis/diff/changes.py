@@ -40,7 +40,8 @@ class Change:
         """Whether it can alter what is computed, which words and numbering cannot."""
         if self.kind == "renamed":
             return self.keyword == "charge"  # Its statement lines have another name.
-        return self.kind in ("added", "removed", "changed") and self.keyword not in ("clause", "source")
+        computes = self.keyword not in ("clause", "source", d.ChargeCode.KEYWORD)
+        return computes and self.kind in ("added", "removed", "changed")
 
     @property
     def key(self) -> str:

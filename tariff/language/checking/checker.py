@@ -9,6 +9,7 @@ from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import schema, terms, units
 from tariff.language.checking import formulas, optimization
 from tariff.language.checking.citations import check_citations
+from tariff.language.checking.codes import check_codes
 from tariff.language.checking.linearity import check_linearity
 from tariff.language.checking.ordering import in_order, spelled
 from tariff.language.checking.scope import Invalid, Scope
@@ -56,6 +57,7 @@ def check(edition: Edition, earlier_problems: Sequence[Diagnostic] = ()) -> Rule
     _check_cycles(scope, parts)
     check_linearity(scope, parts)
     check_citations(scope)
+    check_codes(scope)
     if scope.problems:
         raise TariffError(sorted(dict.fromkeys(scope.problems), key=_place))
     return Rulebook(edition, scope.schema, scope.units, parts)

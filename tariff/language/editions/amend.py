@@ -83,7 +83,9 @@ def _under_sections(file: d.RuleFile) -> Iterator[d.Statement]:
             section = statement.clause
         elif isinstance(statement, d.Clause):
             yield replace(statement, clause=statement.name)
-        elif isinstance(statement, d.Declaration | d.Move) and not isinstance(statement, d.Unit | d.Source):
+        elif isinstance(statement, d.Unit | d.Source | d.ChargeCode):
+            yield statement
+        elif isinstance(statement, d.Declaration | d.Move):
             yield replace(statement, clause=section)
         else:
             yield statement

@@ -53,6 +53,8 @@ def _statement(it: d.Statement) -> Layout:
             return f"include {quoted(it.path)}"
         case d.Section():
             return f"section {_clause(it.clause)}"
+        case d.Repeal(keyword=d.ChargeCode.KEYWORD):
+            return f"repeal {it.keyword} {_clause(it.name)}"
         case d.Repeal():
             return f"repeal {_clause(it.name) if it.keyword == 'clause' else f'{it.keyword} {it.name}'}"
         case d.Renumber():
@@ -89,6 +91,8 @@ def _declaration(it: d.Declaration) -> Layout:
             ]
             title: Layout = ["sparse " if it.sparse else "", head, _bracketed(keys)]
             return _block(title, *_about(it), *map(_column, it.columns))
+        case d.ChargeCode():
+            return _block(f"{it.keyword} {_clause(it.name)}", *_about(it), *_line("=", it.body))
         case d.Reading():
             return _block(head, *_about(it), *map(_option, it.options))
     assert isinstance(it, d.Indexed)

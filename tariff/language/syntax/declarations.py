@@ -95,8 +95,8 @@ class Move(Statement):
 
 
 def key_of(keyword: str, name: str) -> str:
-    """Units, sources and clauses have names of their own; all else shares one set of names."""
-    return f"{keyword} {name}" if keyword in ("unit", "source", "clause") else name
+    """Units, sources, clauses and charge codes have names of their own; all else shares one set of names."""
+    return f"{keyword} {name}" if keyword in ("unit", "source", "clause", "charge code") else name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -218,6 +218,14 @@ class Formula(Indexed):
     @property
     def keyword(self) -> str:
         return self.role
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChargeCode(Declaration):
+    """What a bill calls a sum of charges. Nothing is computed from it."""
+
+    KEYWORD = "charge code"
+    body: Expr
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -84,6 +84,9 @@ class TreeReader:
     def _repeal_clause(self, span: Span, clause: str) -> d.Statement:
         return d.Repeal(span=span, keyword="clause", name=clause)
 
+    def _repeal_code(self, span: Span, code: str) -> d.Statement:
+        return d.Repeal(span=span, keyword=d.ChargeCode.KEYWORD, name=code)
+
     def _renumber(self, span: Span, old: str, new: str) -> d.Statement:
         return d.Renumber(span=span, old=old, new=new)
 
@@ -134,6 +137,9 @@ class TreeReader:
         self, span: Span, role: str, name: str, dims: Any, type: Any, about: About, body: Any
     ) -> Any:
         return d.Formula(span=span, role=role, name=name, dims=dims, type=type, body=body, **about)
+
+    def _charge_code(self, span: Span, name: str, about: About, body: e.Expr) -> d.Statement:
+        return d.ChargeCode(span=span, name=name, body=body, **about)
 
     def _check(
         self, span: Span, name: str, dims: Any, role: Any, complete: Any, about: About, body: Any

@@ -27,6 +27,7 @@ _GLOSSARY: dict[str, type[d.Declaration]] = {
     "Units of time": d.Time,
     "Units": d.Unit,
     "Input tables": d.Table,
+    "Charge codes": d.ChargeCode,
     "Documents cited": d.Source,
 }
 _VERBS = {"reworded": "described anew", "moved": "moved between clauses", "removed": "repealed"}

@@ -94,7 +94,7 @@ class Typesetter:
 
     def _body(self, it: d.Declaration) -> Lines:
         match it:
-            case d.Formula():
+            case d.Formula() | d.ChargeCode():
                 return self.formula(it.body)
             case d.Check():
                 return self._part("it must be that", it.body)
