@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 from contextlib import ExitStack
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import polars as pl
@@ -13,12 +13,16 @@ from tariff.analysis.explain.deriver import TERMS, Deriver
 from tariff.analysis.explain.figures import PLACES
 from tariff.analysis.explain.steps import Explanation, Step
 from tariff.analysis.explain.typed_keys import read_cell
+from tariff.analysis.pivot import Pivot
 from tariff.data.bundle import Bundle, open_bundle
+from tariff.engine.detail import Detail
 from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.derivations import Formulas
+from tariff.reporting.typeset.vocabulary import Vocabulary
 from tariff.runs.market import Data
 from tariff.runs.past_run import PastRun, is_small
 from tariff.runs.rule_choice import StrPath
+from tariff.wording import counted
 
 
 class OpenRun(ExitStack):
@@ -55,6 +59,21 @@ class OpenRun(ExitStack):
     def exact(self) -> bool:
         """By default, small data is worked in fractions."""
         return (self.manifest.exact or is_small(self.bundle)) if self._exact is None else self._exact
+
+    @cached_property
+    def pivot(self) -> Pivot:
+        detail = cache(lambda: Detail(self.rulebook, self.bundle, self.manifest.readings))
+        return Pivot(self.rulebook, self.manifest, self.statement, detail)
+
+    @cached_property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.rulebook)
+
+    @property
+    def cautions(self) -> list[str]:
+        """The doubts that the run recorded, which go with everything that is made from it."""
+        failed = [each.name for each in self.manifest.checks if each.status == "failed"]
+        return [f"This run failed {counted(len(failed), 'check')}: {', '.join(failed)}."] * bool(failed)
 
     def explain(
         self,

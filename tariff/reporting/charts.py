@@ -144,7 +144,8 @@ def _figure(title: str, height: float, parts: Sequence[str], legend: Sequence[st
         for at, name in enumerate(legend)
     )
     return Markup(
-        f'<figure class="chart"><figcaption>{escape(title)}{keys}</figcaption><div class="scroll">'
+        f'<figure class="chart"><figcaption>{escape(title)}{keys}</figcaption>'
+        '<div class="scroll" tabindex="0">'
         f'<svg viewBox="0 0 {_WIDTH} {height}" role="img" aria-label="{escape(title)}">{"".join(parts)}</svg>'
         "</div></figure>"
     )
