@@ -175,8 +175,8 @@ class Bundle:
         """Windows that between them hold each of a table's cells once."""
         if table.time is None:
             return [None]
-        if table.time.grain is Grain.MONTH:
-            return list({day.date.replace(day=1): day for day in self.days}.values())
+        if (grain := table.time.grain) and grain >= Grain.MONTH:
+            return list({self.calendar.start(day.ticks[0], grain): day for day in self.days}.values())
         return self.days
 
     def _count_is_right(self, table: CodedTable, window: Window) -> bool:

@@ -1,5 +1,7 @@
 """Trading days in a time zone, clock changes included. An instant is whole minutes since 1970 UTC."""
 
+import re
+from calendar import monthrange
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -17,6 +19,16 @@ TICK = int(Grain.FIVE)
 
 REPEATED_HOUR = 25
 """The hour ending that names the hour which the clock shows for the second time."""
+
+
+_MADE_OF = {
+    Grain.THIRTY: Grain.FIFTEEN,
+    Grain.HOUR: Grain.FIFTEEN,
+    Grain.DAY: Grain.HOUR,
+    Grain.MONTH: Grain.DAY,
+    Grain.QUARTER: Grain.MONTH,
+    Grain.YEAR: Grain.MONTH,
+}
 
 
 @dataclass(frozen=True)
@@ -39,20 +51,27 @@ class Calendar:
         moment = self.local(minute)
         if grain <= Grain.HOUR:
             return int(minute) - moment.minute % grain
-        return self.midnight(moment.date() if grain is Grain.DAY else moment.date().replace(day=1))
+        if grain is Grain.DAY:
+            return self.midnight(moment.date())
+        return self.midnight(date(moment.year, moment.month - (moment.month - 1) % (grain // Grain.MONTH), 1))
 
     def end(self, minute: int, grain: Grain) -> int:
         """The start of the interval after the one that holds an instant."""
         if grain <= Grain.HOUR:
             return self.start(minute, grain) + grain
-        day = self.local(minute).date()
         if grain is Grain.DAY:
-            return self.midnight(day + timedelta(days=1))
-        return self.midnight((day.replace(day=1) + timedelta(days=31)).replace(day=1))
+            return self.midnight(self.local(minute).date() + timedelta(days=1))
+        return self.midnight(_months_later(self.local(self.start(minute, grain)), grain // Grain.MONTH))
+
+    def later(self, minute: int, months: int) -> int:
+        """The same time on the clock, on the same day of another month or else on that month's last."""
+        return int(_months_later(self.local(minute), months).timestamp()) // 60
 
     def label(self, minute: int, grain: Grain) -> str:
-        """``2017-07``, ``2017-07-31`` or ``2017-07-31T06:05-07:00``, as the grain needs."""
+        """``2017``, ``2017-Q3``, ``2017-07``, ``2017-07-31`` or ``2017-07-31T06:05-07:00``, by grain."""
         text = self.local(minute).isoformat(timespec="minutes")
+        if grain > Grain.MONTH:
+            return text[:4] if grain is Grain.YEAR else f"{text[:4]}-Q{(int(text[5:7]) + 2) // 3}"
         return text[:7] if grain is Grain.MONTH else text[:10] if grain is Grain.DAY else text
 
     def day(self, day: date) -> "Window":
@@ -63,6 +82,20 @@ class Calendar:
 
     def joined(self, windows: Iterable["Window"]) -> "Window":
         return Window(self, np.unique(np.concatenate([np.empty(0, np.int64), *(w.ticks for w in windows)])))
+
+
+def _months_later(moment: datetime, months: int) -> datetime:
+    year, month = divmod(moment.year * 12 + moment.month - 1 + months, 12)
+    return moment.replace(year, month + 1, min(moment.day, monthrange(year, month + 1)[1]))
+
+
+def long_period(text: str) -> tuple[date, Grain] | None:
+    """The first day of a year or a quarter that is written as 2017, 2017-Q3 or Q3 2017."""
+    found = re.fullmatch(r"(?:Q([1-4])[-/ ]?)?([12][0-9]{3})(?:[-/ ]?Q([1-4])|\.0)?", text.upper())
+    if not found or (found[1] and found[3]):
+        return None
+    quarter = found[1] or found[3]
+    return date(int(found[2]), 3 * int(quarter or 1) - 2, 1), Grain.QUARTER if quarter else Grain.YEAR
 
 
 def each_instant(function: Callable[[int], int], minutes: Minutes) -> Minutes:
@@ -91,8 +124,7 @@ class Window:
             if grain is Grain.FIFTEEN:
                 starts = self.ticks - self.ticks % grain
             else:
-                finer = {Grain.HOUR: Grain.FIFTEEN, Grain.DAY: Grain.HOUR, Grain.MONTH: Grain.DAY}
-                below = self.starts(finer.get(grain, Grain.FIVE))
+                below = self.starts(_MADE_OF.get(grain, Grain.FIVE))
                 starts = each_instant(lambda minute: self.calendar.start(minute, grain), below)
             self._starts[grain] = np.unique(starts)
         return self._starts[grain]

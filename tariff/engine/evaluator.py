@@ -9,7 +9,6 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -22,6 +21,7 @@ from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
 from tariff.engine.operations import cellwise, groups, leaves, lookups, sequences
 from tariff.engine.optimize import solving
+from tariff.engine.periods import Periods, joined
 from tariff.engine.values import Causes, Context, Value
 from tariff.language.schema import Grain, Schema
 
@@ -50,6 +50,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "isblank": cellwise.is_blank,
     "round": cellwise.whole,
     "calendar": cellwise.calendar,
+    "later": cellwise.later,
     "spread": cellwise.spread,
     "stack": cellwise.stack,
     "guard": cellwise.guard,
@@ -98,6 +99,9 @@ class Evaluator:
         self._kept: dict[tuple[Stage, int], Known] = {}
         self._stop = threading.Event()
         self._pool: ThreadPoolExecutor | None = None
+        self._pool_owner = 0
+        self._periods = Periods(self.axes, lambda node, days: self._monthly_values(node, days)[node])
+        self._days_before: dict[tuple[Node, int], tuple[Axes, Value]] = {}
 
     def run(
         self, targets: Sequence[Node], progress: Progress | None = None
@@ -110,7 +114,7 @@ class Evaluator:
         passes = _passes(order, targets)
         done, steps = 0, len(self._days) * sum(1 for daily in passes if daily)
         with self._threads():
-            for days in self._months():
+            for days in self._periods.months:
                 for _ in self._month(days, order, passes, results):
                     done += 1
                     if progress:
@@ -124,13 +128,13 @@ class Evaluator:
         order = self._prepare(targets, set())
         monthly = [node for node in order if node.stage is Stage.MONTHLY]
         daily = [node for node in dict.fromkeys(targets) if node.stage is Stage.DAILY]
-        for days in self._months():
+        for days in self._periods.months:
             if chosen := [day for day in days if dates is None or day.date in dates]:
                 known = self._known(Stage.MONTHLY, days[0], self._once)
                 list(self._month(days, monthly, _passes(monthly, []), {}, known))
                 for axes, values in self._each_day(chosen if daily else [], daily, known):
                     yield Stage.DAILY, axes, ChainMap(dict(zip(daily, values, strict=True)), known)
-                yield Stage.MONTHLY, self.axes.over(self.axes.calendar.joined(days)), known
+                yield Stage.MONTHLY, self._periods.axes_of(days), known
 
     def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
         """A node's value in the window that holds a minute, evaluating no more days than it must."""
@@ -138,17 +142,28 @@ class Evaluator:
         if node.stage is Stage.ONCE:
             return self.axes, self._once[node]
         assert minute is not None, "this value varies in time"
-        days, day = self._month_holding(minute), self._day_holding(minute)
-        if node.stage is Stage.MONTHLY and days:
-            return self.axes.over(self.axes.calendar.joined(days)), self._monthly_values(node, days)[node]
-        if day is None:
+        if node.stage is Stage.MONTHLY:
+            return self._in_period(node, minute)
+        if (day := self._day_holding(minute)) is None:
             return None
+        (days,) = self._periods.inside(minute, Grain.MONTH)
         axes, (value,) = self._day(day, [node], self._monthly_values(node, days))
         return axes, value
+
+    def _in_period(self, node: Node, minute: int) -> tuple[Axes, Any] | None:
+        """A monthly node's value in the month, quarter or year that holds a minute."""
+        months = self._periods.inside(minute, self._grain(node))
+        return (self._periods.axes_of(months[0]), self._periods.value(node, months[0])) if months else None
+
+    def _grain(self, node: Node) -> Grain:
+        time = self.axes.schema.time_of(node.dims)
+        assert time is not None
+        return self.axes.grain(time.name)
 
     def _monthly_values(self, node: Node, days: list[Window]) -> Known:
         """Every monthly or timeless value that a node rests on, for the month of these days."""
         known = self._known(Stage.MONTHLY, days[0], self._once)
+        known.update(self._periods.remembered(days[0]))
         order = in_order([node], lambda each: each.reach % Grain.MONTH == 0 and each not in known)
         if waiting := [each for each in order if each.stage is Stage.MONTHLY]:
             list(self._month(days, waiting, _passes(waiting, []), {}, known))
@@ -161,9 +176,6 @@ class Evaluator:
         self._compute(self.axes, [node for node in order if node.stage is Stage.ONCE], self._once, self._once)
         prepared.update(order)
         return order
-
-    def _months(self) -> list[list[Window]]:
-        return [list(days) for _, days in groupby(self._days.values(), lambda day: day.date.replace(day=1))]
 
     def _known(self, stage: Stage, window: Window, outer: Known) -> Known:
         own = self._kept.setdefault((stage, int(window.ticks[0])), {}) if self._keep else {}
@@ -178,7 +190,7 @@ class Evaluator:
         known: Known | None = None,
     ) -> Iterator[None]:
         """Evaluate one month, yielding after each day of each pass."""
-        axes = self.axes.over(self.axes.calendar.joined(days))
+        axes = self._periods.axes_of(days)
         known = self._known(Stage.MONTHLY, days[0], self._once) if known is None else known
         monthly = [node for node in order if node.stage is Stage.MONTHLY]
         needed = {arg for node in monthly for arg in node.args}
@@ -193,14 +205,16 @@ class Evaluator:
                     if node in pieces:
                         pieces[node].append(value)
                 yield
-            gathered.update({node: _joined(axes, values) for node, values in pieces.items()})
+            gathered.update({node: joined(axes, values) for node, values in pieces.items()})
         for node in (node for node in results if node.stage is Stage.MONTHLY):
-            results[node].append((axes, known[node]))
+            if self._periods.inside(days[0].ticks[0], self._grain(node))[0] is days:
+                results[node].append((axes, known[node]))
 
     def _each_day(
         self, days: list[Window], targets: list[Node], known: Known
     ) -> Iterator[tuple[Axes, list[Any]]]:
-        if self._pool is None or len(days) < 2:
+        # A day that needs another month works through it alone, or all the threads could be left waiting.
+        if self._pool is None or len(days) < 2 or threading.get_ident() != self._pool_owner:
             yield from (self._day(day, targets, known) for day in days)
             return
         coming = deque(self._pool.submit(self._day, day, targets, known) for day in days)
@@ -211,6 +225,7 @@ class Evaluator:
     def _threads(self) -> Iterator[None]:
         """The same ones serve every month, since each new thread may be given a heap of its own."""
         self._pool = ThreadPoolExecutor(self._jobs) if self._jobs > 1 else None
+        self._pool_owner = threading.get_ident()
         try:
             yield
         except BaseException:
@@ -253,21 +268,22 @@ class Evaluator:
                 if self._stop.is_set():
                     raise CancelledError
                 if node not in known:
-                    known[node] = OPERATIONS[node.op](context, node, *(known[arg] for arg in node.args))
+                    operation = OPERATIONS[node.op]
+                    if node.stage is Stage.MONTHLY:
+                        operation = partial(self._periods.operate, operation)
+                    known[node] = operation(context, node, *(known[arg] for arg in node.args))
                 for arg in {arg for arg in node.args if last_use.get(arg) is node}:
                     del known[arg]
 
     def _day_holding(self, minute: int) -> Window | None:
         return self._days.get(self.axes.calendar.local(minute).date())
 
-    def _month_holding(self, minute: int) -> list[Window]:
-        first = self.axes.calendar.local(minute).date().replace(day=1)
-        return [day for date, day in self._days.items() if date.replace(day=1) == first]
-
     def _beside(self, outer: Known, context: Context, shift: Node, minute: int) -> tuple[Axes, Value] | None:
         """What is shifted, over as little as can be evaluated of the day that holds a minute."""
         calendar, (value,), day = self.axes.calendar, shift.args, self._day_holding(minute)
         assert context.axes.window is not None
+        if shift.stage is Stage.MONTHLY:
+            return self._in_period(value, minute)
         if day is None:
             return None
 
@@ -278,10 +294,14 @@ class Evaluator:
         own = context.axes.grain(shift.detail[0])
         if not len(ticks(own)):
             return None
-        if day.date.month != context.axes.window.date.month:
-            outer = self._monthly_values(value, self._month_holding(minute))
+        if known := self._days_before.get((value, minute)):
+            return known
+        if day.date.replace(day=1) != context.axes.window.date.replace(day=1):
+            outer = self._monthly_values(value, self._periods.inside(minute, Grain.MONTH)[0])
         whole = next(grain for grain in Grain if own.fits_in(grain) and grain % value.reach == 0)
         axes, (found,) = self._window(Window(calendar, ticks(whole)), [value], ChainMap({}, outer), outer)
+        if own is Grain.DAY:  # Or a look-back over many days would work each of them out as many times.
+            self._days_before[value, minute] = axes, found
         return axes, found
 
 
@@ -306,17 +326,3 @@ def _passes(order: list[Node], targets: Iterable[Node]) -> list[list[Node]]:
     daily = [node for node in dict.fromkeys([*targets, *gathered]) if node.stage is Stage.DAILY]
     levels = max((node.level for node in order), default=0) + 1
     return [[node for node in daily if node.level == level] for level in range(levels)]
-
-
-def _joined(axes: Axes, values: list[Value]) -> Value:
-    """One value over a month, from those of its days."""
-    dims = values[0].dims
-    time = axes.schema.time_of(dims)
-    assert time is not None
-    axis = dims.index(time.name)
-    axes.shape(dims)
-    data = np.concatenate([value.data for value in values], axis)
-    if all(value.gaps is None for value in values):
-        return Value(dims, data)
-    gaps = [np.zeros(v.data.shape, np.int64) if v.gaps is None else v.gaps for v in values]
-    return Value(dims, data, np.concatenate(gaps, axis))

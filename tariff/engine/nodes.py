@@ -14,6 +14,7 @@ class Stage(Enum):
     ONCE = "once"
     DAILY = "daily"
     MONTHLY = "monthly"
+    """Also a quarter or a year, whose one value each of its months has."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -37,6 +38,8 @@ class Node:
     stage: Stage
     level: int
     """How many times days are gathered into a month beneath it. Each takes another pass over the days."""
+    spans: int
+    """The grain of which the operation itself needs whole intervals, or zero."""
     reach: int
     """The least common multiple, in minutes, of the grains that a cell needs whole."""
     may_gap: bool

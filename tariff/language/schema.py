@@ -14,18 +14,29 @@ SUPPLIED_COLUMN = "value"
 
 
 class Grain(IntEnum):
-    """A length of time, in minutes. The figures for a day and a month serve only to order them."""
+    """A length of time, in minutes. The figures for a day and longer serve only to order and nest them."""
 
     FIVE = 5
     TEN = 10
     FIFTEEN = 15
+    THIRTY = 30
     HOUR = 60
     DAY = 1440
     MONTH = 43200
+    QUARTER = 3 * MONTH
+    YEAR = 12 * MONTH
 
     def fits_in(self, other: "Grain") -> bool:
         """Whether each interval of this grain lies inside one interval of the other."""
         return other % self == 0
+
+
+_KEY_COLUMNS: dict[Grain | None, str] = {
+    Grain.DAY: "trade_date",
+    Grain.MONTH: "month",
+    Grain.QUARTER: "period",
+    Grain.YEAR: "period",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -140,5 +151,5 @@ class Schema:
         time = self.time_of(names) or next(
             (d for d in map(self.dimensions.__getitem__, names) if d.grain), None
         )
-        own = {Grain.DAY: "trade_date", Grain.MONTH: "month"}.get(time.grain) if time and time.grain else None
+        own = _KEY_COLUMNS.get(time.grain) if time else None
         return [own or "interval_start" if time and name == time.name else name for name in names]

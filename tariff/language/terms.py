@@ -19,6 +19,7 @@ fill        note or None                 a value, and what stands in where it is
 isblank                                  a value
 round       nearest, down or up          a number, rounded to a whole one
 calendar    a function's name            an instant
+later                                    an instant, and the whole months that it moves by
 reading     (reading, options)           one value an option
 given                                    alternatives, of which the first with data is used
 noting      note                         a value

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -11,6 +12,8 @@ HOURS: Powers = (("h", 1),)
 
 NUMBER = Kind("number")
 DURATION = Kind("number", HOURS)
+MONTHS = Kind("number", (("month", 1),))
+"""Months of the calendar, which have no length in hours."""
 TRUTH = Kind("truth")
 INSTANT = Kind("instant")
 
@@ -30,6 +33,10 @@ _BUILT_IN = {
     **dict.fromkeys(("second", "seconds"), Unit(HOURS, Fraction(1, 3600))),
     **dict.fromkeys(("day", "days"), Unit(HOURS, Fraction(24))),
 }
+_CALENDAR = {
+    **dict.fromkeys(("month", "months"), Unit(MONTHS.powers)),
+    **dict.fromkeys(("year", "years"), Unit(MONTHS.powers, Fraction(12))),
+}
 
 
 def combined(left: Powers, right: Powers, sign: int) -> Powers:
@@ -40,8 +47,9 @@ def combined(left: Powers, right: Powers, sign: int) -> Powers:
 
 
 class Units:
-    def __init__(self) -> None:
-        self.known = dict(_BUILT_IN)
+    def __init__(self, declared: Container[str] = ()) -> None:
+        """Months and years are built in, except under a name that the edition has ``declared`` itself."""
+        self.known = _BUILT_IN | {name: unit for name, unit in _CALENDAR.items() if name not in declared}
         self._parsed: dict[str | None, Unit] = {}
 
     def parse(self, text: str | None) -> Unit:

@@ -154,8 +154,9 @@ def _key_fields(rulebook: Rulebook, table: Table) -> Iterator[_Field]:
         grain, forms = schema.dimensions[key.dimension].grain, key_forms(key, table, schema)
         if grain is None:
             yield _member_field(rulebook, table, key.column, key.dimension, "", "")
-        elif grain is Grain.MONTH:
-            yield _Field(forms[0][0], "The month.", "Such as 2017-07")
+        elif grain >= Grain.MONTH:
+            example = {Grain.MONTH: "2017-07", Grain.QUARTER: "2017-Q3", Grain.YEAR: "2017"}[grain]
+            yield _Field(forms[0][0], f"The {grain.name.lower()}.", f"Such as {example}")
         elif len(forms) == 1 and grain < Grain.DAY:
             yield _Field(key.column, "When the interval starts.", "Such as 2017-07-31T06:00-07:00")
         else:

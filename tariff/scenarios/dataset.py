@@ -28,6 +28,7 @@ class ScenarioData:
         members: Mapping[str, tuple[str, ...]],
         windows: Mapping[str, Window],
         *,
+        empty: Sequence[Entry] = (),
         zero: bool,
         file: str,
     ) -> None:
@@ -38,6 +39,9 @@ class ScenarioData:
         self.days = [Window(calendar, np.array(list(ticks), np.int64)) for _, ticks in by_day]
         self._entries: dict[str, list[Entry]] = {}
         self._given = {(entry.table.name, entry.column.name) for entry in entries if entry.column}
+        self._given |= {(each.table.name, column.name) for each in empty for column in each.table.columns}
+        for each in empty:
+            self._validate_empty(each)
         seen: dict[tuple[Any, ...], Entry] = {}
         for entry in entries:
             self._entries.setdefault(entry.table.name, []).append(entry)
@@ -115,6 +119,14 @@ class ScenarioData:
                     f"{name} has no such cell: the scenario gives no {'such ' if wanted else ''}{dimension}"
                 )
                 raise Mistake("F003", message, f"Name the {dimension} in a Given step.", line)
+
+    def _validate_empty(self, entry: Entry) -> None:
+        table = entry.table
+        has_cells = all(self.positions(key.dimension, None, None) for key in table.keys)
+        if has_cells and not (table.sparse or table.supplied):
+            keys = " and ".join(key.column for key in table.keys)
+            message = f"{table.name} cannot be empty: it needs a row{f' for each {keys}' if keys else ''}"
+            raise Mistake("F004", message, "Give its rows, or declare it a sparse table.", entry.line)
 
     def _validate(self, entry: Entry, first: Entry) -> None:
         column, value = entry.column, entry.value

@@ -41,7 +41,7 @@ class Entry:
     line: int
     table: Table
     column: Column | None
-    """None in a row that only names members."""
+    """None in a row that only names members, and for a table that is empty."""
     cells: Selector
     value: Literal = None
 
@@ -101,6 +101,14 @@ class Binder:
                     value = self._value(row.cells[heading.place], heading, values.needs_unit)
                     found.append(Entry(values.step, row.line, heading.table, heading.column, cells, value))
         return found
+
+    def empty_table(self, step: Step, name: str, given: Sequence[Entry]) -> Entry:
+        with on_line(step.line):
+            table = self._table(name)
+            if other := next((each for each in given if each.table is table), None):
+                message = f"{name} is empty, yet line {other.line} gives it a value"
+                raise Mistake("F004", message, "Remove one of the two.")
+        return Entry(step, step.line, table, None, {})
 
     def cells(self, keys: Sequence[Key], named: Iterable[tuple[str, str]]) -> Selector:
         found: dict[str, str | Interval] = {}

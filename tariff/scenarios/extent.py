@@ -12,7 +12,7 @@ from tariff.scenarios.literals import Notation
 from tariff.scenarios.script import Mistake, Script
 
 DEFAULT_TIME = "10:00"
-LONGEST_DAYS = 400
+LONGEST_DAYS = 1100
 
 
 def members_of(schema: Schema, script: Script, entries: Sequence[Entry]) -> dict[str, tuple[str, ...]]:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import floor
 from zoneinfo import ZoneInfo
 
-from tariff.data.calendar import Calendar
+from tariff.data.calendar import Calendar, long_period
 from tariff.language.schema import Column, Grain
 from tariff.language.units import Units
 from tariff.scenarios.script import Mistake
@@ -82,7 +82,9 @@ class Notation:
         return found.scale / column.scale
 
     def time(self, text: str) -> tuple[int, Grain | None]:
-        """The minute, and the grain if the text is a whole day or month."""
+        """The minute, and the grain if the text is a whole day, month, quarter or year."""
+        if period := long_period(text):
+            return self.calendar.midnight(period[0]), period[1]
         month = re.fullmatch(r"\d{4}-\d\d", text)
         match = _TIME.fullmatch(f"{text}-01" if month else text)
         try:

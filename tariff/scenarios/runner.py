@@ -93,12 +93,14 @@ class Prepared:
         self._readings = self._chosen()
         self._notation = Notation(rulebook.units, Calendar(schema.time_zone), script.day)
         binder = Binder(schema, self._notation)
-        self._given = given = [entry for values in script.given for entry in binder.entries(values)]
+        given = [entry for values in script.given for entry in binder.entries(values)]
+        empty = [binder.empty_table(step, name, given) for step, name in script.empty]
+        self._given = [*given, *empty]
         self._expected = [expectation(said, rulebook, binder) for said in script.expected]
         asked = [each for expected in self._expected for each in expected.asked]
         windows = windows_of(schema, script, self._notation, [e.cells for e in given], [a[1] for a in asked])
         members, file = members_of(schema, script, given), str(case.scenario.feature.path)
-        self._data = ScenarioData(schema, given, members, windows, zero=script.zero, file=file)
+        self._data = ScenarioData(schema, given, members, windows, empty=empty, zero=script.zero, file=file)
         for name, cells, line in asked:
             self._data.require_cells(name, rulebook.dims(name), cells, line)
         self._runs = 0

@@ -66,5 +66,7 @@ class Script:
     spans: list[tuple[Step, str, str, str | None]] = field(default_factory=list)
     """From when to when the data runs, and on which history timeline if not the run's."""
     members: list[tuple[Step, str, list[str]]] = field(default_factory=list)
+    empty: list[tuple[Step, str]] = field(default_factory=list)
+    """The tables that are given with no rows."""
     given: list[Values] = field(default_factory=list)
     expected: list[Values | Lines | Verdict | Refusal] = field(default_factory=list)

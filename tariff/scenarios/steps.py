@@ -139,6 +139,11 @@ def _zero(script: Script, step: Step) -> None:
     script.zero = True
 
 
+@_step("Given table NAME is empty", r"(?:the )?table (?P<name>\w+) is empty")
+def _empty(script: Script, step: Step, name: str) -> None:
+    script.empty.append((step, name))
+
+
 @_step("Given table NAME:", r"(?:the )?table (?P<name>\w+)")
 @_step("Given these values:", r"these values")
 def _given_table(script: Script, step: Step, name: str | None = None) -> None:

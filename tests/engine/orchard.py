@@ -28,9 +28,12 @@ dimension plot listed in plots
 time five: 5 minutes
 time ten: 10 minutes
 time quarter: 15 minutes
+time half: 30 minutes
 time hour: 1 hour
 time day: 1 day
 time month: 1 month
+time term: 3 months
+time year: 1 year
 time past_day: 1 day in history
 time past_month: 1 month in history
 section 1

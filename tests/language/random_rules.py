@@ -1,5 +1,7 @@
 """Random formulas over the water tariff's names. Every one parses; few are well typed."""
 
+from datetime import date
+
 from tariff.language.syntax import expressions as e
 
 VALUES = ["volume", "price", "leak", "usage", "wet", "leak_size", "flows"]
@@ -39,6 +41,7 @@ def random_formula(rng, depth):
         lambda: name(VALUES),
         lambda: name(["volume"]),
         lambda: e.Quantity(None, pick(["0", "2.50"]), pick([None, None, "%", "m3", "$/m3", "1/h", "min"])),
+        lambda: e.Date(None, date(2030, 8, 1)),
         lambda: e.Text(None, pick(["", "wet", 'a "b" \\ # c'])),
         lambda: e.Constant(None, pick(["yes", "no", "blank"])),
         lambda: e.Attribute(None, *pick([("meter", "season"), ("flows", "flow"), ("rainfall", "volume")])),

@@ -12,6 +12,7 @@ ZERO = "And every other quantity is zero\n"
 ONLY_A = "Given crossings.weight is 10 t for lorry=A\n"
 
 PASSING = [
+    "Given table rebates is empty\nThen rebate is blank",
     "Given fines.amount is $5 for vehicle=A\nThen fine is $5 for lorry=A\nAnd fine is blank for lorry=B",
     TEN + "Then toll is $20",
     TEN + "And rate is $1,234.50/t\nThen toll is $12,345",
@@ -55,6 +56,8 @@ FAILING = [
 ]
 
 MISTAKES = [
+    ("Given table crossings is empty\nThen toll is $0", "F004", 10, "needs a row for each lorry and slot"),
+    ("Given table fines is empty\nAnd fines.amount is $5\nThen fine is $5", "F004", 10, "line 11 gives it"),
     (TEN, "F005", 9, "asserts nothing"),
     (TEN + "Then the value are:", "F002", 11, "Then the values are:"),
     (TEN + "Then the values are:", "F002", 11, "needs a table"),

@@ -64,6 +64,8 @@ def _stretches(probe: Probe, it: Gathering, cell: Cell) -> Iterator[dict[str, Ar
         start = probe.calendar.start(probe.minute(cell, time.name), it.period)
         end = probe.calendar.end(start, it.period)
         days = [day for day in probe.dataset.days if day.ticks[0] < end and day.ticks[-1] >= start]
+        if time.grain and time.grain > Grain.DAY:
+            days = list({probe.calendar.start(day.ticks[0], time.grain): day for day in days}.values())
     for day in days:
         along = {}
         for name in it.over:

@@ -61,7 +61,8 @@ class Sums:
         time = probe.schema.time_of(grouping.coarser)
         period = time.grain if time else None
         day = next((d.name for d in dimensions.values() if (d.grain, d.timeline) == (Grain.DAY, RUN)), None)
-        if term.op == "sum" and period is Grain.MONTH and day and day not in grouping.over:
+        fine = probe.schema.time_of(grouping.over)
+        if term.op == "sum" and period and day and fine and (fine.grain or 0) < Grain.DAY < period:
             return Gathering(self._by_day(term, day), (day,), period=period)
         keys = dict(zip(grouping.into, term.args[2 if term.op == "sum" else 3 :], strict=True))
         past = [name for name in grouping.coarser if dimensions[name].timeline != RUN]

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from tariff.data.calendar import Window
+from tariff.data.calendar import Window, long_period
 from tariff.data.cells.clock import Clock
 from tariff.data.dataset import Dataset
 from tariff.data.dialect import Dialect
@@ -82,12 +82,14 @@ def _interval(dataset: Dataset, dimension: Dimension, text: str | None, keys: di
             raise _Unfit("", hint)
         if grain < Grain.DAY and "hour_ending" in keys:
             minute = _in_hour(calendar.day(clock.day(text)), grain, keys)
+        elif (period := long_period(text)) and period[1] <= grain:
+            minute = calendar.midnight(period[0])
         elif ":" in text:
             minute = int(clock.seconds(text)) // 60
         elif grain < Grain.DAY:
             raise _Unfit(f"{dimension.name} '{text}' has no time of day", hint)
         else:
-            minute = calendar.midnight((grain is Grain.MONTH and clock.month(text)) or clock.day(text))
+            minute = calendar.midnight((grain >= Grain.MONTH and clock.month(text)) or clock.day(text))
     except BadCell as fault:
         raise _Unfit(f"{dimension.name} '{text}' {fault.cause}", hint) from None
     if (start := calendar.start(minute, grain)) not in starts:

@@ -102,6 +102,9 @@ class Working:
                 return self._extreme(term, cell)
             case "lt" | "le" | "eq" | "same" | "and" | "or" | "not" | "isblank":
                 return self._condition(term, cell)
+            case "later":
+                at, months = (self.part(arg, cell) for arg in args)
+                return Part(f"{at.inside(_Binds.SUM)} moved by {months.text}", _Binds.WORDS, at.lead)
             case "round" | "calendar":
                 inner = self.part(args[0], cell)
                 words = f"{_ROUNDINGS[term.detail]} 1" if term.op == "round" else f"by its {term.detail}"

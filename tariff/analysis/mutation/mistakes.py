@@ -5,6 +5,7 @@ The words are also the key of a stored explanation, so they must not change betw
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from decimal import Decimal
 from typing import TypeVar
 
@@ -97,6 +98,9 @@ def _changes(expr: e.Expr, next_member: Mapping[str, str]) -> _Changes:
     match expr:
         case e.Quantity():
             yield f"raise {quoted(expr)} to {quoted(high := _moved(expr, 1))}", high
+        case e.Date():
+            for words, days in (("later", 1), ("earlier", -1)):
+                yield f"make {quoted(expr)} a day {words}", replace(expr, day=expr.day + timedelta(days))
         case e.Constant(word=word) if word in _OTHER:
             yield f"use `{_OTHER[word]}` for `{word}`", replace(expr, word=_OTHER[word])
         case e.Unary():

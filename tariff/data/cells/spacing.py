@@ -15,7 +15,7 @@ def coarser_spacing(ticks: Array, grain: Grain, calendar: Calendar, numbered: bo
     if grain >= Grain.HOUR or len(ticks) <= _CONVINCING:
         return None
     since = ticks - calendar.start(int(ticks[0]) * TICK, Grain.HOUR) // TICK
-    for longer in (Grain.HOUR, Grain.FIFTEEN):
+    for longer in (Grain.HOUR, Grain.THIRTY, Grain.FIFTEEN):
         step = longer // TICK
         if longer > grain and not (since % step).any() and (np.diff(since) == step).sum() >= _CONVINCING:
             return longer

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from tariff.data.calendar import REPEATED_HOUR, TICK
+from tariff.data.calendar import REPEATED_HOUR, TICK, long_period
 from tariff.data.cells.clock import YEARS, Clock
 from tariff.data.cells.parsing import BAD, Array, Lookup, Place, blank_cell
 from tariff.data.problems import BadCell, Code, Problems
@@ -92,12 +92,27 @@ class TimeKey:
         return start // TICK
 
     def _period(self, text: str) -> int:
+        if self._grain > Grain.MONTH:
+            return self._long_period(text)
         monthly = self._grain is Grain.MONTH
         day = (self._clock.month(text) if monthly else None) or self._clock.day(text)
         self._clock.month_is_first |= monthly  # A month starts on day 1, which settles the order.
         if monthly and day.day != 1:
             raise BadCell(Code.TIME, "is not a month", f"Write {day:%Y-%m}.")
         return self._calendar.midnight(day) // TICK
+
+    def _long_period(self, text: str) -> int:
+        """A quarter or a year, by its name, its first month or its first day."""
+        named, what = long_period(text), self._grain.name.lower()
+        self._clock.month_is_first = True
+        first = self._calendar.midnight(
+            named[0] if named else self._clock.month(text) or self._clock.day(text)
+        )
+        if first != self._calendar.start(first, self._grain) or (named and named[1] is not self._grain):
+            raise BadCell(Code.TIME, f"is not a {what}", f"Write {self._calendar.label(first, self._grain)}.")
+        if named and named[0].year not in YEARS:
+            raise BadCell(Code.TIME, f"is not a {what} from {YEARS[0]} to {YEARS[-1]}", "Correct the year.")
+        return first // TICK
 
     def _date(self, text: str) -> int:
         """The position in ``_hours`` of a day's first tick for each hour ending."""

@@ -47,8 +47,10 @@ def key_forms(key: Key, table: Table, schema: Schema) -> list[Form]:
     grain, own = dimension.grain, (key.column,)
     if grain is None or (dimension.timeline != RUN and schema.time_of(schema.axes(table))):
         return [own]
-    if grain is Grain.MONTH:
-        forms: list[Form] = [("month",), ("period",), ("trade_date",), ("trading_day",), ("interval_start",)]
+    if grain > Grain.MONTH:
+        forms: list[Form] = [("period",), (grain.name.lower(),)]
+    elif grain is Grain.MONTH:
+        forms = [("month",), ("period",), ("trade_date",), ("trading_day",), ("interval_start",)]
     elif grain is Grain.DAY:
         forms = [("trade_date",), ("trading_day",), ("period",), ("interval_start",)]
     else:

@@ -23,7 +23,7 @@ _FOLDS: dict[str, Callable[..., Any]] = {
     "or": operator.or_,
     "not": operator.not_,
 }
-_MAKE_GAPS = {"blank", "div", "select", "shift", "rank"}
+_MAKE_GAPS = {"blank", "div", "later", "select", "shift", "rank"}
 
 
 class Availability(Protocol):
@@ -126,10 +126,11 @@ class Graph:
                 args = self._on_finest_grain(args, clash.args[0])
                 return self.node(op, *args, detail=detail, may_gap=may_gap, given=given)
         grain = self._grain(dims)
-        stage = Stage.ONCE if not grain else Stage.MONTHLY if grain == Grain.MONTH else Stage.DAILY
+        stage = Stage.ONCE if not grain else Stage.MONTHLY if grain >= Grain.MONTH else Stage.DAILY
         gathered = (arg.level + (stage is Stage.MONTHLY and arg.stage is Stage.DAILY) for arg in args)
         if may_gap is None:
             may_gap = op in _MAKE_GAPS or any(arg.may_gap for arg in args)
+        spans = self._needed_whole(op, detail, grain)
         node = self._nodes[key] = Node(
             op,
             args,
@@ -137,7 +138,8 @@ class Graph:
             dims,
             stage,
             level=max(gathered, default=0),
-            reach=lcm(self._needed_whole(op, detail, grain) or 1, *(arg.reach for arg in args)),
+            spans=spans,
+            reach=lcm(spans or 1, grain if stage is Stage.MONTHLY else 1, *(arg.reach for arg in args)),
             may_gap=may_gap,
             given=any(arg.given for arg in args) if given is None else given,
             assumed=any(arg.assumed for arg in args) if given is None else not given,
@@ -152,7 +154,7 @@ class Graph:
 
     def _needed_whole(self, op: str, detail: Any, grain: int) -> int:
         """The grain of which an operation needs whole intervals, or zero."""
-        if grain == Grain.MONTH or op == "solve":
+        if op == "solve":
             return grain
         if op in ("sum", "select"):
             return self._grain(detail.coarser)
@@ -207,7 +209,7 @@ class Graph:
         """A sum, in the steps that keep its arrays smallest."""
         value = self.spread(value, grouping.over)
         day = next((each for each in self._times() if each.grain is Grain.DAY), None)
-        if day and day.name not in grouping.over and self._grain(grouping.coarser) == Grain.MONTH:
+        if day and self._grain(grouping.over) < Grain.DAY < self._grain(grouping.coarser):
             return self._sum_by_days(value, where, keys, grouping, day.name)
         if keys or where is not self.yes:
             varying = {name for node in (where, *keys) for name in node.dims}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ ARITHMETIC: dict[str, np.ufunc] = {
     "min": np.minimum,
     "max": np.maximum,
 }
+_MOST_MONTHS = 12_000
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -37,6 +39,7 @@ _CALENDAR: dict[str, Callable[[Calendar, int], int]] = {
     "weekday": lambda calendar, minute: calendar.local(minute).isoweekday(),
     "day number": lambda calendar, minute: calendar.local(minute).day,
     "month number": lambda calendar, minute: calendar.local(minute).month,
+    "year": lambda calendar, minute: calendar.local(minute).year,
     "months": lambda calendar, minute: calendar.local(minute).year * 12 + calendar.local(minute).month,
     **_DURATIONS,
 }
@@ -140,6 +143,25 @@ def calendar(context: Context, node: Node, instants: Value) -> Value:
     return Value(
         node.dims, axes.hours(found) if node.detail in _DURATIONS else axes.numbers.of(found), instants.gaps
     )
+
+
+def later(context: Context, node: Node, instants: Value, months: Value) -> Value:
+    axes, numbers = context.axes, context.axes.numbers
+    counts = rounded(numbers, months.data, "nearest")
+    fits = np.asarray(numbers.sign_of_difference("eq", counts, months.data) & (abs(counts) <= _MOST_MONTHS))
+    cause = Cause(f"it moves a time by part of a month, or by over {_MOST_MONTHS:,} months", fault=True)
+    unfit = np.asarray(~fits & (months.gaps is None or months.gaps == 0))
+    gaps = merged(months.gaps, context.mark(months.dims, unfit, cause))
+    months = Value(months.dims, np.where(fits, counts, 0).astype(np.int64), gaps)
+
+    def moved(hours: Array, count: Array) -> Array:
+        found = np.zeros(np.broadcast_shapes(hours.shape, count.shape), np.int64)
+        for each in np.unique(count).tolist():
+            minutes = each_instant(partial(axes.calendar.later, months=each), axes.minutes(hours))
+            found = np.where(count == each, minutes, found)
+        return axes.hours(found)
+
+    return _plain(context, node, moved, instants, months)
 
 
 def spread(context: Context, node: Node, value: Value) -> Value:

@@ -55,7 +55,7 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
         hint = "Write it with a per cent sign, as in 'percentile 95% of'."
         typer.scope.fail("R038", "a percentile's level lies between 0% and 100%", expr.level.span, hint)
     period, own = (typer.scope.schema.time_of(dims) for dims in (groups.grouping.coarser, level.dims))
-    within_month = period and period.grain is Grain.MONTH and own not in (None, period)
+    within_month = period and (period.grain or 0) >= Grain.MONTH and own not in (None, period)
     if within_month or set(level.dims) & set(groups.grouping.over):
         hint = "Give one level for each group."
         typer.scope.fail("R038", "the level varies within the values that it ranks", expr.level.span, hint)
@@ -98,9 +98,12 @@ def running(typer: Typer, expr: e.Running) -> Term:
     restarts = (
         within is not None and within.grain is not None and covers(scope.schema, (along.name,), within.name)
     )
-    daily = within is not None and restarts and within.grain is not Grain.MONTH
-    if (within and not restarts) or (along.timeline == RUN and not daily):
-        hint = "Along time, add 'within' and a coarser grain, a day at most. Otherwise leave 'within' out."
+    monthly = {(each.grain or 0) >= Grain.MONTH for each in (along, within) if each}
+    if (within and not restarts) or (along.timeline == RUN and not (within and len(monthly) == 1)):
+        hint = (
+            "Along time, add 'within' and a coarser grain: a day at most, or along months a year at most. "
+            "Otherwise leave 'within' out."
+        )
         scope.fail("R034", "it is not clear where this running value restarts", expr.span, hint)
     scan = Scan(expr.function.split()[1], along.name, expr.backward, within.name if within else None)
     result = typer.make("running", value.kind, value, detail=scan)

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from tariff.language.checking import aggregates, choices, operators
+from tariff.language.checking import aggregates, choices, dates, operators
 from tariff.language.checking.scope import Invalid, Scope
 from tariff.language.checking.typer import NO, YES, Typer, constant, label
 from tariff.language.schema import Column, Kind, Table
@@ -22,6 +22,8 @@ def elaborate(scope: Scope, expr: e.Expr, member_of: str | None = None) -> Term:
         case e.Quantity():
             unit = scope.unit(expr.unit, expr.span)
             return constant(Fraction(expr.number) * unit.scale, Kind("number", unit.powers))
+        case e.Date():
+            return dates.date(typer, expr)
         case e.Text():
             return label(expr.value, None)
         case e.Constant():

@@ -20,7 +20,7 @@ _FAULTS = {
     "rank": "ranks {}",
     "running": "takes a running max or min of {}",
     **dict.fromkeys(("lt", "le", "eq"), "has a condition on {}"),
-    **dict.fromkeys(("calendar", "lookup"), "chooses a time by {}"),
+    **dict.fromkeys(("calendar", "later", "lookup"), "chooses a time by {}"),
 }
 
 

@@ -1,10 +1,11 @@
 """Arithmetic, comparison, logic and calendar functions, as core terms."""
 
+from tariff.language.checking.dates import by_the_clock, months_later, whole_months
 from tariff.language.checking.typer import Typer, constant
-from tariff.language.schema import RUN, Dimension, Grain, Kind
+from tariff.language.schema import Dimension, Kind
 from tariff.language.syntax import expressions as e
 from tariff.language.terms import Term
-from tariff.language.units import DURATION, INSTANT, NUMBER, TRUTH
+from tariff.language.units import DURATION, INSTANT, MONTHS, NUMBER, TRUTH
 
 
 def unary(typer: Typer, expr: e.Unary) -> Term:
@@ -17,7 +18,7 @@ def unary(typer: Typer, expr: e.Unary) -> Term:
             return shifted(typer, value, _time_of(typer, value), operator)
         case "start of" | "end of" | "position of":
             return _of_dimension(typer, operator, value)
-        case "hour ending of" | "weekday of" | "day number of" | "month number of":
+        case "hour ending of" | "weekday of" | "day number of" | "month number of" | "year of":
             typer.require(value, "instant", role)
             return typer.make("calendar", NUMBER, value, detail=operator.removesuffix(" of"))
     negated = typer.make("mul", typer.require(value, "number", role).kind, value, constant(-1))
@@ -31,9 +32,6 @@ def unary(typer: Typer, expr: e.Unary) -> Term:
 
 
 def shifted(typer: Typer, value: Term, dimension: Dimension, word: str) -> Term:
-    if dimension.grain is Grain.MONTH and dimension.timeline == RUN:
-        hint = "Take other months from a table on a history timeline."
-        typer.scope.fail("R034", "each month is settled alone, so it has no neighbours", typer.span, hint)
     return typer.make("shift", value.kind, value, detail=(dimension.name, -1 if word == "previous" else 1))
 
 
@@ -49,6 +47,8 @@ def binary(typer: Typer, expr: e.Binary) -> Term:
             return typer.make(operator, TRUTH, *sides)
         case "*" | "/":
             return typer.product("mul" if operator == "*" else "div", left, right)
+        case "+" | "-" if (left.kind, right.kind) == (INSTANT, MONTHS):
+            return months_later(typer, left, right, 1 if operator == "+" else -1)
         case "+" | "-":
             return typer.make(
                 "add" if operator == "+" else "sub", _sum_kind(typer, operator, left, right), left, right
@@ -75,23 +75,12 @@ def call(typer: Typer, expr: e.Call) -> Term:
             message = f"'{expr.function}' takes two times"
             typer.scope.fail("R033", message, expr.span, "Give the earlier one first.")
         if expr.function == "whole months between":
-            return _whole_months(typer, *values)
-        earlier, later = (_by_the_clock(typer, value, "date") for value in values)
+            return whole_months(typer, *values)
+        earlier, later = (by_the_clock(typer, value, "date") for value in values)
         return typer.make("sub", DURATION, later, earlier)
     kind = _orderable(typer, values, f"the values of '{expr.function}'")
     op = "min" if expr.function == "lesser of" else "max"
     return _paired(typer, op, kind, values)
-
-
-def _whole_months(typer: Typer, earlier: Term, later: Term) -> Term:
-    """A month is whole once the earlier date's day of the month has come round again."""
-
-    def difference(function: str) -> Term:
-        times = (typer.require(time, "instant", "this") for time in (later, earlier))
-        return typer.make("sub", NUMBER, *(typer.make("calendar", NUMBER, t, detail=function) for t in times))
-
-    short = typer.make("lt", TRUTH, difference("day number"), constant(0))
-    return typer.make("sub", NUMBER, difference("months"), typer.zero_unless(short, constant(1)))
 
 
 def one_of(typer: Typer, expr: e.OneOf) -> Term:
@@ -107,8 +96,12 @@ def is_any(typer: Typer, value: Term, members: tuple[e.Expr, ...]) -> Term:
 def within(typer: Typer, expr: e.Within) -> Term:
     """The length is measured by the clock, so that a window of days is the same across a clock change."""
     instant, length, anchor = typer.terms([expr.instant, expr.length, expr.anchor])
-    age = typer.make("sub", DURATION, *(_by_the_clock(typer, value, "clock") for value in (anchor, instant)))
-    return typer.make("and", TRUTH, ordered(typer, "<", instant, anchor), ordered(typer, "<=", age, length))
+    if length.kind == MONTHS:
+        sides = [months_later(typer, anchor, length, -1), instant]
+    else:
+        clocks = (by_the_clock(typer, value, "clock") for value in (anchor, instant))
+        sides = [typer.make("sub", DURATION, *clocks), length]
+    return typer.make("and", TRUTH, ordered(typer, "<", instant, anchor), ordered(typer, "<=", *sides))
 
 
 def _paired(typer: Typer, op: str, kind: Kind, values: list[Term]) -> Term:
@@ -148,10 +141,6 @@ def _sum_kind(typer: Typer, operator: str, left: Term, right: Term) -> Kind:
         return DURATION
     sides = [typer.require(side, "number", f"each side of '{operator}'") for side in (left, right)]
     return typer.alike(sides, f"the two sides of '{operator}'")
-
-
-def _by_the_clock(typer: Typer, instant: Term, function: str) -> Term:
-    return typer.make("calendar", DURATION, typer.require(instant, "instant", "this"), detail=function)
 
 
 def _of_dimension(typer: Typer, operator: str, value: Term) -> Term:

@@ -26,7 +26,7 @@ class Scope:
     def __init__(self, edition: Edition, problems: list[Diagnostic]) -> None:
         self.edition = edition
         self.problems = problems
-        self.units = Units()
+        self.units = Units([each.name for each in edition.declarations.values() if isinstance(each, d.Unit)])
         self.dimensions: dict[str, Dimension] = {}
         self.tables: dict[str, Table] = {}
         zone = edition.time_zone.name if edition.time_zone else "UTC"

@@ -17,9 +17,12 @@ _GRAINS = {
     "5 minutes": Grain.FIVE,
     "10 minutes": Grain.TEN,
     "15 minutes": Grain.FIFTEEN,
+    "30 minutes": Grain.THIRTY,
     "1 hour": Grain.HOUR,
     "1 day": Grain.DAY,
     "1 month": Grain.MONTH,
+    "3 months": Grain.QUARTER,
+    "1 year": Grain.YEAR,
 }
 
 

@@ -89,6 +89,8 @@ def _bare(expr: e.Expr) -> Layout:
     match expr:
         case e.Quantity():
             return expr.number + {None: "", "%": "%"}.get(expr.unit, f" {expr.unit}")
+        case e.Date():
+            return expr.day.isoformat()
         case e.Text():
             return quoted(expr.value)
         case e.Constant():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
+from datetime import date
 from typing import Any
 
 from tariff.errors import Span
@@ -16,6 +17,11 @@ class Expr:
 class Quantity(Expr):
     number: str
     unit: str | None
+
+
+@dataclass(frozen=True)
+class Date(Expr):
+    day: date
 
 
 @dataclass(frozen=True)

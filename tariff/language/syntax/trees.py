@@ -57,8 +57,11 @@ class TreeReader:
         return d.Header(span=span, word=word, name=name, amends=amends, title=unquoted(title))
 
     def _effective(self, span: Span, day: str) -> d.Statement:
+        return d.Effective(span=span, day=self._date(span, day).day)
+
+    def _date(self, span: Span, day: str) -> e.Date:
         try:
-            return d.Effective(span=span, day=date.fromisoformat(day))
+            return e.Date(span, date.fromisoformat(day))
         except ValueError:
             hint = "Write year-month-day."
             raise TariffError(Diagnostic("R001", f"{day} is not a date", span, hint)) from None

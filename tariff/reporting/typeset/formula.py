@@ -59,6 +59,8 @@ class FormulaSetter:
         match expr:
             case e.Quantity():
                 return flow(Run(_figure(expr), "figure"))
+            case e.Date(day=day):
+                return flow(Run(f"{day.day} {day:%B %Y}", "figure"))
             case e.Text():
                 return flow(Run(f"“{expr.value}”", "member"))
             case e.Constant():
