@@ -68,6 +68,8 @@ class Dialect(TableSettings):
     table: str
     names: frozenset[str] = frozenset()
     """The columns that are looked for, in normal form. They mark out the header from a title."""
+    rows_add_up: bool = False
+    """Whether rows with one key are summed, as those of a bill are, so that a repeat changes the result."""
 
     def put(self, setting: str) -> str:
         """The end of a hint that names a setting."""

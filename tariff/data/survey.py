@@ -10,9 +10,9 @@ from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
 from tariff.data.formats.batches import Source
 from tariff.data.formats.delimited import CsvSource
 from tariff.data.formats.entries import Entry
-from tariff.data.formats.readers import FORMATS, FORMATS_HINT, WORKBOOKS, files_in
+from tariff.data.formats.readers import FORMATS, FORMATS_HINT, files_in, stem_of
 from tariff.data.formats.sheets import SheetSource
-from tariff.data.formats.xlsx import Workbook
+from tariff.data.formats.workbooks.opening import WORKBOOKS, open_workbook
 from tariff.data.problems import Code, Problems, problem
 from tariff.data.tables.discovery import GUIDE_SHEET, Contents, look_through
 from tariff.data.tables.headers import column_names, match_header
@@ -82,11 +82,12 @@ class _Surveyor:
             try:
                 yield from (self._preview(source, file, top) for source in self._sources(file))
             except TariffError as error:
-                yield Preview(file.name, problems=error.diagnostics)
+                found = [each for each in self._contents.faults if each.span == Span(file.name)]
+                yield Preview(file.name, problems=tuple(found) or error.diagnostics)
 
     def _sources(self, file: Entry) -> list[Source]:
         if file.suffix in WORKBOOKS:
-            book = Workbook(file)
+            book = open_workbook(file)
             return [SheetSource(book, sheet, self._any) for sheet in book.sheets if sheet != GUIDE_SHEET]
         if file.suffix not in FORMATS:
             message = "its format is not one that is read"
@@ -111,7 +112,7 @@ class _Surveyor:
 
     def _tables(self, source: Source, preview: Preview, file: Entry, top: Entry) -> tuple[Choice, ...]:
         sheet = source.sheet if isinstance(source, SheetSource) else None
-        title, header = normal(sheet or top.base.stem), set(map(normal, preview.header))
+        title, header = normal(sheet or stem_of(top)), set(map(normal, preview.header))
 
         def named_like(table: Table) -> float:
             return SequenceMatcher(None, title, normal(table.name)).ratio()

@@ -1,5 +1,6 @@
 """Whatever is done to a file, reading it gives finite numbers or a diagnostic."""
 
+import gzip
 import io
 import os
 import random
@@ -56,6 +57,7 @@ SEEDS = {
     "trips.xml": ("<r>" + "".join(f"<REPORT_DATA>{r}</REPORT_DATA>" for r in RECORDS) + "</r>").encode(),
     "trips.parquet": parquet(FRAME),
     "trips.zip": zipped({"a.csv": FRAME.write_csv()}),
+    "trips.csv.gz": gzip.compress(FRAME.write_csv().encode(), mtime=0),
     "trips.xlsx": BOOK,
     "bundle.toml": SETTINGS.encode(),
     "bill.csv": b'period,club,amount\nJul-17,A,"$1,234.50"\n7/31/2017,B,(12.50)\n2017-07,C,1\n',
@@ -78,7 +80,9 @@ def damaged(content, chance):
 def damaged_inside(content, chance):
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}
-    name = chance.choice([name for name in parts if re.search("sheet1|workbook|styles|Strings", name)])
+    name = chance.choice(
+        [name for name in parts if re.search("sheet1|sheet.bin|workbook|styles|Strings|content", name)]
+    )
     return zipped(parts | {name: damaged(parts[name], chance)})
 
 

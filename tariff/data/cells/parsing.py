@@ -91,11 +91,15 @@ def identifier(text: str, dialect: Dialect, guarded: bool) -> str:
 
 
 def as_text(cells: pl.Series, place: Place) -> pl.Series:
+    """A whole number has no point, though a column of ids often arrives as floats or decimals."""
     try:
-        return cells.cast(pl.String)
+        text = cells.cast(pl.String)
     except pl.exceptions.PolarsError as error:
         message = f"column '{cells.name}' holds values of type {cells.dtype}, which cannot be read"
         raise TariffError(problem(Code.COLUMN, message, Span(place.file))) from error
+    if cells.dtype.is_float() or cells.dtype.is_decimal():
+        return text.str.replace(r"\.0*$|(\.[0-9]*[1-9])0+$", "${1}")
+    return text
 
 
 class Lookup:
@@ -126,10 +130,6 @@ class Lookup:
 
     def _codes(self, cells: pl.Series, place: Place) -> Array:
         if not isinstance(cells.dtype, pl.Categorical):
-            if cells.dtype.is_float():
-                # A column of whole numbers with blanks often arrives as floats.
-                whole = cells.cast(pl.Int64, strict=False)
-                cells = whole if cells.eq_missing(whole).all() else cells
             cells = as_text(cells, place).cast(pl.Categorical(self._categories))
         elif cells.dtype.categories != self._categories:
             self._categories, self._parsed, self._faults = cells.dtype.categories, self._parsed[:0], {}

@@ -1,8 +1,8 @@
 """What every file format provides: a header, then batches of uninterpreted rows with their numbers."""
 
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
@@ -10,9 +10,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from tariff.data.formats.entries import Entry
-from tariff.data.problems import Code, problem, unreadable
-from tariff.errors import Span, TariffError
+EPOCH_1900, EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
+"""Day 0 of the two ways in which spreadsheets number dates."""
 
 BATCH_ROWS = 1 << 18
 
@@ -30,6 +29,8 @@ class RawBatch:
     """How far each row is past ``first_row``, where they are not consecutive."""
     share: float = 1.0
     """About how much of its source has been read by the end of this batch."""
+    units: Mapping[str, pl.Series] = field(default_factory=dict)
+    """For a column of numbers, any unit that the format of each cell shows."""
 
     def row_numbers(self) -> range | NDArray[np.int64]:
         if self.offsets is None:
@@ -40,7 +41,8 @@ class RawBatch:
         if kept is None or kept.all():
             return self
         offsets = np.flatnonzero(kept) if self.offsets is None else self.offsets[kept]
-        return RawBatch(self.frame.filter(kept), self.first_row, offsets)
+        units = {name: cells.filter(kept) for name, cells in self.units.items()}
+        return RawBatch(self.frame.filter(kept), self.first_row, offsets, units=units)
 
 
 @dataclass
@@ -54,6 +56,10 @@ class Traits:
     """Whether it was saved in a country that writes the day before the month."""
     guarded: bool = False
     """Whether an apostrophe may have been put before text that starts like a formula."""
+    epoch: datetime = EPOCH_1900
+    """What a date that is given as a number counts from."""
+    universal: set[str] = field(default_factory=set)
+    """Columns of times that have no zone, but whose type is by convention in UTC."""
     notes: list[str] = field(default_factory=list)
 
 
@@ -109,53 +115,3 @@ class FrameSource:
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
         rows = self.frame.slice(first_row - FIRST_ROW, count)
         return pl.DataFrame([rows.get_column(column) for column in columns])
-
-
-class ParquetSource:
-    def __init__(self, entry: Entry) -> None:
-        self.name, self.path, self.traits = entry.name, entry.path.absolute(), Traits()
-        self._unpacked = entry.read() if entry.archive else None
-        self._version: tuple[int, int] | None = None
-        self._header: list[str] = []
-
-    def header(self) -> list[str]:
-        with self._scan() as scan:
-            self._header = self._header or scan.collect_schema().names()
-            return self._header
-
-    def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
-        with self._scan() as scan:
-            # Cast inside the scan, text keeps the file's dictionary and is not hashed row by row.
-            types, row = scan.collect_schema(), FIRST_ROW
-            chosen = [
-                pl.nth(n).cast(pl.Categorical(pl.Categories.random()))
-                if dtype == pl.String and name not in numbers
-                else pl.nth(n)
-                for n, (name, dtype) in enumerate(types.items())
-                if name in columns
-            ]
-            height = max(self.height(), 1)
-            for frame in scan.select(chosen).collect_batches(chunk_size=BATCH_ROWS):
-                yield RawBatch(frame, row, share=(row + frame.height - FIRST_ROW) / height)
-                row += frame.height
-
-    def height(self) -> int:
-        with self._scan() as scan:
-            return int(scan.select(pl.len()).collect().item())
-
-    def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
-        with self._scan() as scan:
-            chosen = pl.nth(*map(self.header().index, columns))
-            return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect(engine="streaming")
-
-    @contextmanager
-    def _scan(self) -> Iterator[pl.LazyFrame]:
-        try:
-            status = self.path.stat()
-            self._version = self._version or (status.st_size, status.st_mtime_ns)
-            if self._version != (status.st_size, status.st_mtime_ns):
-                message = "the file changed while it was being read"
-                raise TariffError(problem(Code.FILE, message, Span(self.name), "Run again."))
-            yield pl.scan_parquet(self._unpacked or self.path, glob=False, hive_partitioning=False)
-        except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
-            raise unreadable(self.name, error, "Check that it is a whole Parquet file.") from error

@@ -10,6 +10,7 @@ from typing import IO
 import polars as pl
 
 from tariff.data.dialect import HEADER_ROWS, Dialect
+from tariff.data.formats import footnotes
 from tariff.data.formats.batches import RawBatch, Traits
 from tariff.data.formats.charsets import as_legible, as_western, recoded
 from tariff.data.formats.entries import Entry
@@ -22,7 +23,10 @@ BLOCK_BYTES = 16 << 20
 LONGEST_ROW = 1 << 20
 MAX_COLUMNS = 16_384
 _SEPARATORS = ",;\t|"
+_PACKING = 8
+"""About how much a compressed file grows, for showing progress."""
 _OTHER_FORMATS = {
+    b"\x1f\x8b": "compressed by gzip",
     b"PK\x03\x04": "a workbook or zip archive",
     b"PAR1": "Parquet",
     b"\xd0\xcf\x11": "an old workbook",
@@ -49,12 +53,32 @@ class CsvSource:
         plain = self._dialect.decimal == "." or (self._separator == "," and not self._dialect.decimal)
         with self._open() as file:
             read = sum(len(_whole_rows(file, 0)) for _ in range(self.traits.header_row))
-            while block := _whole_rows(file, BLOCK_BYTES).removesuffix(b"\x1a"):
+            notes = b""
+            while fresh := _whole_rows(file, BLOCK_BYTES).removesuffix(b"\x1a"):
+                # What looks like notes is held back until it is plain that no row follows.
+                block, notes = self._split_off_notes(notes + fresh)
+                if not block:
+                    continue
                 frame = self._parse(block, [plain and name in numbers for name in header], row)
                 named = [frame.to_series(header.index(name)).alias(name) for name in columns]
                 read += len(block)
-                yield RawBatch(pl.DataFrame(named), row, share=read / max(self._entry.size(), 1))
+                size = self._entry.size() * (_PACKING if self._entry.compression else 1)
+                yield RawBatch(pl.DataFrame(named), row, share=min(read / max(size, 1), 1))
                 row += frame.height
+        if texts := [
+            text for line in notes.splitlines() if (text := as_legible(line).strip(_SEPARATORS + ' "'))
+        ]:
+            self.traits.notes.append(footnotes.noted(self.name, row, texts))
+
+    def _split_off_notes(self, block: bytes) -> tuple[bytes, bytes]:
+        lines = block[-LONGEST_ROW // 16 :].split(b"\n")
+        # The first may be only the end of a line.
+        lines = lines[len(block) > LONGEST_ROW // 16 :][-footnotes.LONGEST :]
+        rows = [self._split(as_legible(line), self._separator) for line in lines]
+        notes = b"\n".join(lines[footnotes.notes_start(rows, len(self._header)) :])
+        if not notes or block.count(b'"', 0, -len(notes)) % 2:
+            return block, b""
+        return block[: -len(notes)], notes
 
     def first_rows(self, count: int) -> list[tuple[int, list[str]]]:
         self.header()
@@ -108,7 +132,7 @@ class CsvSource:
 
     def _split(self, line: str, separator: str) -> list[str]:
         try:
-            return next(self._reader(line, separator, strict=False))
+            return next(self._reader(line, separator, strict=False), [])
         except csv.Error:
             return []
 

@@ -1,14 +1,16 @@
-"""Files and folders, on disk or inside a zip archive. Nothing is ever unpacked to disk."""
+"""Files and folders, on disk, compressed or inside a zip archive. Nothing is ever unpacked to disk."""
 
+import bz2
+import gzip
 import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 from tariff.data.problems import Code, problem, unreadable
 from tariff.errors import Span, TariffError
@@ -22,6 +24,8 @@ SMALL = 16 << 20
 MAX_MEMBERS = 10_000
 MAX_DEPTH = 2
 
+COMPRESSIONS: dict[str, Callable[[IO[bytes]], Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+
 _DAMAGED = (
     OSError,
     EOFError,
@@ -31,6 +35,29 @@ _DAMAGED = (
     zlib.error,
     lzma.LZMAError,
 )
+
+
+class _Bounded(io.RawIOBase):
+    """A stream that is being decompressed, whose size is known only once it has been read."""
+
+    def __init__(self, file: IO[bytes], limit: int, refusal: TariffError) -> None:
+        self._file, self._limit, self._refusal = file, limit, refusal
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._file.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        block = self._file.read(len(buffer))
+        if self._file.tell() > self._limit:
+            raise self._refusal
+        buffer[: len(block)] = block
+        return len(block)
 
 
 @dataclass(frozen=True)
@@ -50,7 +77,14 @@ class Entry:
 
     @property
     def suffix(self) -> str:
-        return "" if self.is_folder else self.base.suffix.lower()
+        """That of its format, which comes before that of any compression."""
+        name = PurePosixPath(self.base.stem) if self.compression else self.base
+        # A compressed file that names no format is nearly always CSV.
+        return "" if self.is_folder else name.suffix.lower() or (".csv" if self.compression else "")
+
+    @property
+    def compression(self) -> str | None:
+        return suffix if (suffix := self.base.suffix.lower()) in COMPRESSIONS else None
 
     @property
     def is_folder(self) -> bool:
@@ -79,9 +113,20 @@ class Entry:
             if self.archive is None and self.path.exists() and not self.path.is_file():
                 raise OSError("it is not an ordinary file")
             with self._open() as file:
-                yield file
+                if self.compression:
+                    limit = min(MAX_UNPACKED, max(SMALL, MAX_RATIO * self.size()))
+                    refusal = self._too_large(
+                        f"it unpacks to more than {limit:,} bytes, the limit for this file"
+                    )
+                    yield io.BufferedReader(_Bounded(COMPRESSIONS[self.compression](file), limit, refusal))
+                else:
+                    yield file
         except _DAMAGED as error:
-            hint = "Check that the archive is whole and has no password." if self.archive else None
+            hint = (
+                "Check that the archive is whole and has no password."
+                if self.archive or self.compression
+                else None
+            )
             raise unreadable(self.name, error, hint) from error
 
     def _open(self) -> IO[bytes]:
@@ -97,7 +142,12 @@ class Entry:
         with self.open() as file:
             if (size := self.size()) > MAX_IN_MEMORY:
                 raise self._too_large(f"it holds {size:,} bytes, and the limit is {MAX_IN_MEMORY:,}")
-            return file.read()
+            content = bytearray()
+            while len(content) <= MAX_IN_MEMORY and self.compression and (block := file.read(SMALL)):
+                content += block
+            if len(content) > MAX_IN_MEMORY:
+                raise self._too_large(f"it unpacks to more than {MAX_IN_MEMORY:,} bytes")
+            return bytes(content) or file.read()
 
     def unpacked(self, limit: int | None = None) -> "Entry":
         """This zip file as a folder. Its declared sizes can be trusted: ``zipfile`` reads no further."""

@@ -13,11 +13,14 @@ Attributes = dict[str, str]
 
 
 def stream(
-    entry: Entry, start: Callable[[str, Attributes], None], end: Callable[[str, str], None]
+    entry: Entry,
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str, str], None],
+    text: Callable[[str], None] | None = None,
 ) -> Iterator[None]:
     """Call ``start`` and ``end`` with each tag, less its prefix, and pause after each chunk.
 
-    ``end`` also gets the text since the last tag.
+    ``end`` also gets the text since the last tag. Where text and tags are mixed, ``text`` gets each piece.
     """
     parser = expat.ParserCreate()
     texts: list[str] = []
@@ -34,9 +37,14 @@ def stream(
         message = "the file declares a document type, as a web page does and a table does not"
         raise TariffError(problem(Code.MALFORMED, message, Span(entry.name), "Download or save it again."))
 
+    def written(piece: str) -> None:
+        texts.append(piece)
+        if text:
+            text(piece)
+
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = opened, closed
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = texts.append, refuse
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = written if text else texts.append, refuse
     with entry.open() as file:
         try:
             while chunk := file.read(_CHUNK):

@@ -5,7 +5,7 @@ from itertools import islice
 
 import polars as pl
 
-from tariff.data.dialect import HEADER_ROWS, Dialect
+from tariff.data.dialect import Dialect
 from tariff.data.formats import batches
 from tariff.data.formats.batches import FIRST_ROW, RawBatch, Traits
 from tariff.data.formats.entries import Entry
@@ -25,22 +25,24 @@ class OasisXmlSource:
     def __init__(self, entry: Entry, dialect: Dialect) -> None:
         self.name, self.path, self.traits = entry.name, entry.path, Traits()
         self._entry = entry
+        self._header: list[str] = []
 
     def header(self) -> list[str]:
-        names = [name for record in islice(self._records(), HEADER_ROWS) for name in record]
-        if not names:
+        """A field may first appear in the last row, so the whole file is gone through."""
+        self._header = self._header or list(dict.fromkeys(name for row in self.records() for name in row))
+        if not self._header:
             message = "the file is not an OASIS report: it has no REPORT_DATA"
             raise TariffError(problem(Code.MALFORMED, message, Span(self.name), "Download it again."))
-        return list(dict.fromkeys(names))
+        return self._header
 
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
-        rows = ([record.get(name) or None for name in columns] for record in self._records())
+        rows = ([record.get(name) or None for name in columns] for record in self.records())
         first = FIRST_ROW
         while batch := list(islice(rows, batches.BATCH_ROWS)):
             yield RawBatch(pl.DataFrame(batch, dict.fromkeys(columns, pl.String), orient="row"), first)
             first += len(batch)
 
-    def _records(self) -> Iterator[dict[str, str]]:
+    def records(self) -> Iterator[dict[str, str]]:
         ready: list[dict[str, str]] = []
         fields: dict[str, str] = {}
         shared: dict[str, str] = {}
@@ -72,7 +74,7 @@ class OasisXmlSource:
 def refuse_error_document(entry: Entry) -> None:
     """Raise if this is what OASIS sends in place of data. Any other file passes."""
     try:
-        OasisXmlSource(entry, Dialect("")).header()
+        next(OasisXmlSource(entry, Dialect("")).records(), None)
     except TariffError as error:
         if error.diagnostics[0].code == Code.DOWNLOAD:
             raise

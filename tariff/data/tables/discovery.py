@@ -11,9 +11,10 @@ from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
 from tariff.data.formats.batches import FrameSource, Source
 from tariff.data.formats.entries import Entry
 from tariff.data.formats.oasis import refuse_error_document
-from tariff.data.formats.readers import ARCHIVE, FORMATS_HINT, WORKBOOKS, is_readable, parts_of
+from tariff.data.formats.readers import ARCHIVE, is_readable, parts_of, stem_of, unknown_format
 from tariff.data.formats.sheets import SheetSource, names_table
-from tariff.data.formats.xlsx import Workbook
+from tariff.data.formats.workbooks.book import Workbook
+from tariff.data.formats.workbooks.opening import WORKBOOKS, open_workbook
 from tariff.data.problems import Code, problem
 from tariff.data.tables.headers import column_names
 from tariff.errors import Choice, Diagnostic, Span, TariffError, did_you_mean
@@ -77,7 +78,7 @@ def look_through(source: BundleSource, schema: Schema) -> Contents:
     elif root.is_folder:
         root = replace(root, name="")
     else:
-        message = "is not a folder, an .xlsx workbook or a zip" if root.path.exists() else "does not exist"
+        message = "is not a folder, a workbook or a zip" if root.path.exists() else "does not exist"
         hint = "Name the folder that holds one file for each table."
         raise TariffError(problem(Code.FILE, f"the data {message}", Span(str(source)), hint))
     return _Search(root, root.children(), schema).contents
@@ -111,12 +112,12 @@ class _Search:
             others.remove(books[0])
             self.contents.book = books[0]
             with self._recording():
-                self._add_sheets(Workbook(books[0]))
+                self._add_sheets(open_workbook(books[0]))
         for entry in others:
             if entry.archive and entry.suffix == ".xml":
                 with self._recording():
                     refuse_error_document(entry)
-            self.contents.ignore(entry.name, _NO_TABLE, did_you_mean(entry.base.stem, schema.tables))
+            self.contents.ignore(entry.name, _NO_TABLE, did_you_mean(stem_of(entry), schema.tables))
         for name in sorted(found.keys() | (self._files.keys() & schema.tables.keys())):
             with self._recording():
                 self._add(name, found.get(name) or [self._mapped(name)])
@@ -148,11 +149,12 @@ class _Search:
 
     def _match(self, entries: list[Entry]) -> tuple[dict[str, list[Entry]], list[Entry]]:
         found: dict[str, list[Entry]] = {}
-        others = []
+        others, unread = [], []
         by_stem = {normal(name): name for name in self._schema.tables}
         for entry in entries:
-            stem = entry.base.name if entry.is_folder else entry.base.stem
-            stem = PurePosixPath(stem).stem if entry.suffix == ARCHIVE else stem
+            stem = stem_of(entry)
+            if entry.suffix == ARCHIVE and normal(stem) not in by_stem:
+                stem = PurePosixPath(stem).stem
             table = stem if stem in self._schema.tables else by_stem.get(normal(stem))
             if table is None:
                 others.append(entry)
@@ -161,7 +163,13 @@ class _Search:
             elif is_readable(entry):
                 found.setdefault(table, []).append(entry)
             else:
-                self.contents.ignore(entry.name, "its format is not one that is read", FORMATS_HINT)
+                unread.append((table, entry))
+        for table, entry in unread:
+            if table in found:
+                read = f"Table '{table}' is from {found[table][0].name}."
+                self.contents.notes.append(f"{entry.name} is in a format that is not read. {read}")
+            else:
+                self.contents.faults += unknown_format(entry, table).diagnostics
         return found, others
 
     def _mapped(self, table: str) -> Entry:

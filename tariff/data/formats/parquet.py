@@ -1,0 +1,154 @@
+"""Parquet files. Polars reads them; the footer is read here for what Polars does not tell or cannot take."""
+
+import base64
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import polars as pl
+
+from tariff.data.formats import batches
+from tariff.data.formats.batches import FIRST_ROW, RawBatch, Traits
+from tariff.data.formats.entries import Entry
+from tariff.data.problems import Code, problem, unreadable
+from tariff.errors import Span, TariffError
+
+_HINT = "Check that it is a whole Parquet file."
+_INT96 = 3
+_ARROW_SCHEMA = b"ARROW:schema"
+
+
+class ParquetSource:
+    def __init__(self, entry: Entry) -> None:
+        self.name, self.path, self.traits = entry.name, entry.path.absolute(), Traits()
+        self._entry = entry
+        self._unpacked = entry.read() if entry.archive or entry.compression else None
+        self._version: tuple[int, int] | None = None
+        self._header: list[str] = []
+
+    def header(self) -> list[str]:
+        with self._scan() as scan:
+            self._header = self._header or scan.collect_schema().names()
+            return self._header
+
+    def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
+        with self._scan() as scan:
+            # Cast inside the scan, text keeps the file's dictionary and is not hashed row by row.
+            types, row = scan.collect_schema(), FIRST_ROW
+            chosen = [
+                pl.nth(n).cast(pl.Categorical(pl.Categories.random()))
+                if dtype == pl.String and name not in numbers
+                else pl.nth(n)
+                for n, (name, dtype) in enumerate(types.items())
+                if name in columns
+            ]
+            height = max(self.height(), 1)
+            for frame in scan.select(chosen).collect_batches(chunk_size=batches.BATCH_ROWS):
+                yield RawBatch(frame, row, share=(row + frame.height - FIRST_ROW) / height)
+                row += frame.height
+
+    def height(self) -> int:
+        with self._scan() as scan:
+            return int(scan.select(pl.len()).collect().item())
+
+    def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
+        with self._scan() as scan:
+            chosen = pl.nth(*map(self.header().index, columns))
+            return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect(engine="streaming")
+
+    @contextmanager
+    def _scan(self) -> Iterator[pl.LazyFrame]:
+        try:
+            status = self.path.stat()
+            self._version = self._version or (status.st_size, status.st_mtime_ns)
+            if self._version != (status.st_size, status.st_mtime_ns):
+                message = "the file changed while it was being read"
+                raise TariffError(problem(Code.FILE, message, Span(self.name), "Run again."))
+            yield pl.scan_parquet(self._content or self.path, glob=False, hive_partitioning=False)
+        except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
+            raise unreadable(self.name, error, _HINT) from error
+
+    @cached_property
+    def _content(self) -> bytes | None:
+        """The file itself, unless Polars can read it where it lies."""
+        footer = self._footer()
+        try:
+            schema = _Thrift(footer).fields(until=2)[2]
+            self.traits.universal = {each[4].decode() for each in schema if each.get(1) == _INT96}
+        except (LookupError, ValueError, TypeError, AttributeError, RecursionError) as error:
+            raise unreadable(self.name, ValueError("its footer is damaged"), _HINT) from error
+        if not _has_odd_offset(footer):
+            return self._unpacked
+        # Without Arrow's copy of the schema, the same instants are read in UTC.
+        before, _, after = (self._unpacked or self._entry.read()).rpartition(_ARROW_SCHEMA)
+        return before + _ARROW_SCHEMA.lower() + after
+
+    def _footer(self) -> bytes:
+        if self._unpacked is not None:
+            return self._unpacked[-8 - int.from_bytes(self._unpacked[-8:-4], "little") : -8]
+        with self._entry.open() as file:
+            end = file.seek(max(self._entry.size() - 8, 0))
+            size = min(int.from_bytes(file.read(4), "little"), end)
+            file.seek(end - size)
+            return file.read(size)
+
+
+def _has_odd_offset(footer: bytes) -> bool:
+    """Of fixed offsets, Polars knows only whole hours written as -07:00, and it panics at any other."""
+    found = re.search(_ARROW_SCHEMA + rb"\x18[\x80-\xff]*[\0-\x7f]([A-Za-z0-9+/]*)", footer)
+    schema = base64.b64decode(found[1][: len(found[1]) // 4 * 4]) if found else b""
+    zones = re.findall(rb"\0\0\0((?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)\0", schema)
+    return any(not re.fullmatch(rb"[+-](0\d|1[0-2]):00", zone) for zone in zones)
+
+
+class _Thrift:
+    """Just enough of Thrift's compact protocol to reach the list of columns."""
+
+    def __init__(self, data: bytes) -> None:
+        self._data, self._at = data, 0
+
+    def fields(self, until: int | None = None) -> dict[int, Any]:
+        found, number = {}, 0
+        while number != until and (head := self._take(1)[0]):
+            number = number + (head >> 4) if head >> 4 else self._signed()
+            # A field that is true or false has no body.
+            found[number] = head & 15 == 1 if head & 15 < 3 else self._value(head & 15)
+        return found
+
+    def _value(self, kind: int) -> Any:
+        match kind:
+            case 1 | 2 | 3 | 7:
+                return self._take(8 if kind == 7 else 1)
+            case 4 | 5 | 6:
+                return self._signed()
+            case 8:
+                return self._take(self._unsigned())
+            case 9 | 10:
+                head = self._take(1)[0]
+                return [
+                    self._value(head & 15) for _ in range(self._unsigned() if head >> 4 == 15 else head >> 4)
+                ]
+            case 12:
+                return self.fields()
+        raise ValueError(kind)
+
+    def _take(self, count: int) -> bytes:
+        self._at += count
+        if self._at > len(self._data):
+            raise ValueError(count)
+        return self._data[self._at - count : self._at]
+
+    def _unsigned(self) -> int:
+        value = 0
+        for shift in range(0, 70, 7):
+            byte = self._take(1)[0]
+            value |= (byte & 0x7F) << shift
+            if byte < 0x80:
+                break
+        return value
+
+    def _signed(self) -> int:
+        value = self._unsigned()
+        return (value >> 1) ^ -(value & 1)
