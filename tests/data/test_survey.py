@@ -26,7 +26,7 @@ def test_each_file_and_sheet_is_shown_with_its_table_or_those_it_could_be(tmp_pa
     assert june.choices[0].label == "This is trips"
     assert "boats" not in [choice.table for choice in remarks.choices]
     assert "not one that is read" in photo.problems[0].message
-    assert tides.rows[1] == (3, ("B10", "2021-06-01T00:00-07:00", "1000.0"))
+    assert tides.rows[1] == (3, ("B10", "2021-06-01T00:00-07:00", "1000"))
     assert [fault.message for fault in tides.problems] == [
         "column 'port' of table 'tides' is missing",
         "column 'height' of table 'tides' is missing",
