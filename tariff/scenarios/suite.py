@@ -132,8 +132,7 @@ class Suite:
         amending = (*self._amendments, *(scenario.feature.path.parent / each for each in script.amendments))
         until = [name for name in scenario.tagged("until") if name not in self.library.entries]
         if self.library.release:  # A run's copy holds only the editions and amendments that made it.
-            absent = script.edition and script.edition[0] not in self.library.entries
-            if absent or not all(path.is_file() for path in amending):
+            if not all(path.is_file() for path in amending):
                 return []
         elif until:
             known = [*self.library.entries, *(_name_of(path) for path in amending if path.is_file())]
@@ -141,7 +140,24 @@ class Suite:
             for name in (each for each in until if each not in known and did_you_mean(each, known)):
                 raise unknown("edition", name, known, scenario.tags[f"until:{name}"])
         files = tuple((scenario.feature.path.parent / name).resolve() for name in script.amendments)
-        base = self._base(script, files)
+        cases: dict[str, Case] = {}
+        for base in self._homes(scenario, script, files):
+            for case in self._cases_from(base, scenario, script, files, wanted_at_home):
+                cases.setdefault(case.rulebook.name, case)
+        return list(cases.values())
+
+    def _homes(self, scenario: Scenario, script: Script, files: Sequence[Path]) -> list[str]:
+        """The edition that it names, and any others that it is tagged as holding under."""
+        known, partial_copy = self.library.entries, bool(self.library.release)
+        for name in (each for each in scenario.tagged("also") if each not in known and not partial_copy):
+            raise unknown("edition", name, list(known), scenario.tags[f"also:{name}"])
+        absent = partial_copy and script.edition and script.edition[0] not in known
+        own = [] if absent else [self._base(script, files)]
+        return [*own, *(name for name in scenario.tagged("also") if name in known)]
+
+    def _cases_from(
+        self, base: str, scenario: Scenario, script: Script, files: tuple[Path, ...], wanted_at_home: bool
+    ) -> list[Case]:
         if self._edition:
             editions = [self._edition]
         elif files:

@@ -9,7 +9,7 @@ from tariff.scenarios.entries import unknown
 from tariff.scenarios.features import Scenario
 from tariff.scenarios.script import Mistake
 
-KINDS = ("clause", "source", "until")
+KINDS = ("clause", "source", "until", "also")
 
 
 def tag_of(clause: str) -> str:

@@ -1,5 +1,7 @@
 """Editions, tags, outlines, and running a prepared scenario under other rules."""
 
+import shutil
+
 import pytest
 
 from tariff.errors import TariffError
@@ -19,6 +21,18 @@ def test_an_heir_inherits_scenarios_under_its_own_rules_and_numbers(rules, featu
         ("1(a)", "Annex A: Rate"),
         ("1(b)", "Annex A: Rate"),
     ]
+
+
+def test_also_runs_a_scenario_under_an_edition_that_does_not_inherit_it(rules, feature, tmp_path):
+    rules = shutil.copytree(rules, tmp_path / "with-twin")
+    (rules / "twin").mkdir()
+    (rules / "twin/edition.tariff").write_text('edition twin amends tolls "A sibling of dearer"')
+    path = feature(TOLL, "@also:twin @also:dearer")
+    path.write_text(path.read_text().replace("edition tolls", "edition dearer"))
+    results = Suite(rules=rules).run([path]).results
+    assert [(each.edition, each.outcome) for each in results] == [("dearer", "failed"), ("twin", "passed")]
+    with pytest.raises(TariffError, match="Did you mean 'twin'"):
+        Suite(rules=rules).cases([feature(TOLL, "@also:twim")])
 
 
 def test_until_ends_inheritance(rules, feature):
