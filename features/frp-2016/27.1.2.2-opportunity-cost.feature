@@ -1,4 +1,4 @@
-@clause:27.1.2.2
+@also:frc-eim @clause:27.1.2.2
 Feature: Opportunity cost in the price of Ancillary Services
 
   Background:

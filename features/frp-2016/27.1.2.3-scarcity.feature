@@ -1,4 +1,4 @@
-@clause:27.1.2.3
+@also:frc-eim @clause:27.1.2.3
 Feature: Ancillary Service prices in a shortage
 
   Background:

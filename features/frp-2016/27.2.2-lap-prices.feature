@@ -1,3 +1,4 @@
+@also:frc-eim
 Feature: Prices at Load Aggregation Points
 
   Background:

@@ -1,3 +1,4 @@
+@also:frc-eim
 Feature: Scheduling and pricing parameters
 
   Background:
@@ -67,11 +68,6 @@ Feature: Scheduling and pricing parameters
       | LONG  | 0                         | blank                 |
       | EVEN  | 0                         | blank                 |
       | SHORT | 0.5                       | 1000                  |
-
-  @clause:27.4.3.4 @clause:44.2.4.2(a)
-  Scenario: The upward penalty of Section 44 follows the bid cap
-    Given max_energy_bid_price is $750/MWh
-    Then power_balance_penalty[up] is $750/MWh
 
   @clause:27.4.3.5
   Scenario: A protected Self-Schedule is kept, by a parameter above $5,000

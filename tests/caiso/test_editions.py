@@ -37,7 +37,7 @@ def test_a_copy_would_be_found(tmp_path):
     path.write_text(
         """replace rule award_rescinded [resource, rtd_interval, direction]: MWh
           = lesser of ((overlap), rtd_award_mwh)
-        replace clause 11.25.3 procedure "Rescission." because "It is a heading."
+        replace clause 11.25.3 heading "Rescission."
         replace parameter first_peak_hour: number = 17"""
     )
     found = copies(load(LIBRARY, "frp-2016"), load(LIBRARY, "frp-2016", [path]))
