@@ -14,9 +14,10 @@ from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.run.files import write_run
 from tariff.runs import kept_inputs, kept_rules
+from tariff.runs.grounds import survey_grounds
 from tariff.runs.manifest import Manifest, describe
 from tariff.runs.market import Data, open_market
-from tariff.runs.market_totals import doubtful_totals
+from tariff.runs.market_totals import withholding
 from tariff.runs.missed_results import settled_usefully
 from tariff.runs.required_tables import by_clause
 from tariff.runs.rule_choice import RuleChoice, StrPath
@@ -60,11 +61,14 @@ def run(
     jobs: int | None = None,
     progress: Progress | None = None,
     keep_inputs: bool = False,
+    part: bool = False,
+    detail: bool = False,
 ) -> Run:
     """Execute the rules on a folder of data or a frame for each table, and write the run to any ``out``.
 
     With ``xlsx``, the folder also gets the statement as a workbook, and with ``keep_inputs`` a copy of
-    the data that was read.
+    the data that was read. ``detail`` adds each charge by item and interval. ``part`` says that the data is
+    only part of the market, so that what needs the whole is skipped unless its totals are supplied.
     A failed check is a finding, and shows in ``Run.passed``. Bad rules or data raise ``TariffError``.
     """
     choice, target = RuleChoice(edition, amend, rules), None if out is None else Path(out)
@@ -76,19 +80,21 @@ def run(
         output_folder(target) if target else nullcontext() as folder,
         open_market(data, choice, readings) as market,
     ):
+        grounds, doubtful = survey_grounds(market.rulebook, market.bundle, readings, part=part)
+        market = replace(market, rulebook=withholding(market.rulebook, grounds.withheld))
         rulebook, bundle = market.rulebook, market.bundle
         settling = partial(settle, rulebook, bundle, readings, exact=exact, save=saved, jobs=jobs)
         done, missed = settled_usefully(
             rulebook, bundle, lambda: _in_clause_order(settling(progress=progress))
         )
-        doubtful = doubtful_totals(done, bundle)
         done = replace(done, assumptions=(*doubtful, *done.assumptions))
         manifest = describe(done, choice, bundle, market.why_edition, target)
+        manifest = manifest.model_copy(update={"grounds": grounds})
         if folder:
             kept_rules.write(kept_rules.gather(choice, rulebook), folder)
             if keep_inputs:
                 manifest = manifest.model_copy(update={"kept_inputs": kept_inputs.keep(bundle, folder)})
-            write_run(folder, done, manifest, market, missed, xlsx=xlsx)
+            write_run(folder, done, manifest, market, missed, xlsx=xlsx, detail=detail)
     clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}
     totals = tuple(each.rule for each in doubtful if each.rule)
     return Run(done.statement, done.outputs, done.saved, manifest, target, missed, clauses, totals)

@@ -37,6 +37,12 @@ def run(
     keep_inputs: Annotated[
         bool, typer.Option("--keep-inputs", help="Copy the data into the run, so that it stands alone.")
     ] = False,
+    part: Annotated[
+        bool, typer.Option("--part", help="The data is only part of the market: skip what needs the whole.")
+    ] = False,
+    detail: Annotated[
+        bool, typer.Option("--detail", help="Also write each charge by resource or load and interval.")
+    ] = False,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -57,11 +63,13 @@ def run(
             jobs=jobs,
             progress=progress,
             keep_inputs=keep_inputs,
+            part=part,
+            detail=detail,
         )
-    finish(done, as_json, xlsx=xlsx)
+    finish(done, as_json, xlsx=xlsx, detail=detail)
 
 
-def finish(done: "Run", as_json: bool, *, xlsx: bool = False) -> None:
+def finish(done: "Run", as_json: bool, *, xlsx: bool = False, detail: bool = False) -> None:
     if as_json:
         show_json(done.manifest.model_dump(mode="json"))
     else:
@@ -69,7 +77,7 @@ def finish(done: "Run", as_json: bool, *, xlsx: bool = False) -> None:
         _show_skipped(done)
         _show_notes(done)
         _show_checks(done)
-        _show_files(done, xlsx)
+        _show_files(done, xlsx, detail)
     raise typer.Exit(0 if done.passed else 1)
 
 
@@ -128,8 +136,12 @@ def _show_notes(done: "Run") -> None:
         say(f"\nSupplied, not computed: {', '.join(manifest.supplied)}.")
     if done.doubtful_totals:
         say("\nWARNING: these totals were added up from your rows. Unless those are the whole market's, the")
-        say("statement is wrong: supply each total, or the rule that it feeds, as a table.")
+        say("charges that share them are wrong: supply each total, or the rule that it feeds, as a table.")
         _wrapped(", ".join(done.doubtful_totals))
+    if (grounds := manifest.grounds) and grounds.market == "likely part" and grounds.totals:
+        asked = sorted({total for each in grounds.totals.values() for total in each})
+        say("\nA bill check disputes none of the charges that need these, the coarsest totals that would do:")
+        _wrapped(", ".join(asked))
 
 
 def _wrapped(text: str) -> None:
@@ -150,11 +162,15 @@ def _show_checks(done: "Run") -> None:
     say(f"\nChecks: {tally}. The report lists {counted(len(manifest.assumptions), 'assumption')}.")
 
 
-def _show_files(done: "Run", xlsx: bool) -> None:
+def _show_files(done: "Run", xlsx: bool, detail: bool) -> None:
+    from tariff.reporting.run.detail_files import PARQUET, WORKBOOK
+
     assert done.folder is not None
+    details = [name for name in (PARQUET, WORKBOOK) if detail and (done.folder / name).exists()]
     files = [
         ("Statement", "statement.csv"),
         *([("Workbook", "statement.xlsx")] if xlsx else []),
+        *(("Detail", name) for name in details),
         *(("Output", f) for f in done.outputs),
         *([("Inputs", kept.path)] if (kept := done.manifest.kept_inputs) else []),
         ("Report", "report.html"),
@@ -162,6 +178,8 @@ def _show_files(done: "Run", xlsx: bool) -> None:
     for title, file in files:
         contents = _contents(done.outputs[file]) if file in done.outputs else ""
         say(f"{title + ':':<11}{done.folder / file}{contents}")
+    if details == [PARQUET]:
+        say("The detail has too many rows for a sheet. A run of fewer days would have one.")
 
 
 def _contents(output: "pl.DataFrame") -> str:

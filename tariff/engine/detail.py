@@ -56,10 +56,12 @@ class Detail:
         self.labels = self._evaluator.axes.labels
         self.items = list(dict.fromkeys(i for each in self.pieces.values() for p in each for i in p.items))
         """The dimensions, finer than the statement's, that some charge is itemised by."""
-        days = [day.date.isoformat() for day in dataset.days]
+        grains = {period_of(rulebook, name) for name in computed}
         instant = pl.Datetime("ms", rulebook.schema.time_zone)
         texts = {
-            "period": sorted({*days, *(day[:7] for day in days)}),
+            "period": sorted(
+                {dataset.calendar.label(day.ticks[0], g) for day in dataset.days for g in grains}
+            ),
             "charge": computed,
             RULE: sorted({piece.rule for each in self.pieces.values() for piece in each if piece.rule}),
         }
@@ -131,7 +133,7 @@ class Detail:
 
 
 def period_of(rulebook: Rulebook, charge: str) -> Grain:
-    """A day or a month."""
+    """What one of its statement lines is for."""
     time = rulebook.schema.time_of(rulebook.dims(charge))
     return time.grain if time and time.grain else Grain.DAY
 

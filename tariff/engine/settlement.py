@@ -32,7 +32,10 @@ _FEW_CELLS = 20_000_000
 _LARGE = 100_000
 """In a value with more cells a day than this, copying costs more than a few further steps do."""
 
-_DOUBT = "A line of this charge is so near a half cent that --exact could round it the other way."
+REST = "the rest of the market"
+"""What is lacking where the rules give a total no name by which it could be supplied."""
+
+HALF_CENT = "A line of this charge is so near a half cent that --exact could round it the other way."
 
 
 @dataclass(frozen=True)
@@ -146,8 +149,9 @@ def lacking(program: Program, node: Node) -> tuple[str, ...]:
     names = {
         f"{table}.{column}" if any(gives(table, each.name) for each in tables[table].columns) else table
         for table, column in node.detail
+        if column != REST
     }
-    return tuple(sorted(names))
+    return (*sorted(names), *{column for _, column in node.detail} & {REST})
 
 
 def nothing_computed(rulebook: Rulebook, skipped: Iterable[Skipped]) -> TariffError:
@@ -233,7 +237,7 @@ class _Plan:
         )
         trace = self.program.trace(name for _, name in self.nodes)
         doubts = [
-            Assumption(_DOUBT, name, self.rulebook.declarations[name].clause)
+            Assumption(HALF_CENT, name, self.rulebook.declarations[name].clause)
             for (_, name), node in self.nodes.items()
             if node in doubted
         ]

@@ -17,6 +17,7 @@ from tariff.engine.checks import CheckResult
 from tariff.engine.lowering.program import Assumption
 from tariff.engine.settlement import Settlement, Skipped
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.runs.grounds import ADDED_UP, Grounds
 from tariff.runs.rule_choice import RuleChoice
 from tariff.text import read_text
 
@@ -83,6 +84,24 @@ class Manifest(BaseModel, frozen=True):
     rounding: dict[str, Decimal]
     """For each period, the total of its rounded lines less the unrounded total."""
     kept_inputs: KeptInputs | None = None
+    grounds: Grounds | None = None
+    """None in a run made by release 75cade9."""
+
+    @property
+    def doubts(self) -> list[str]:
+        """What anyone who reads a result of this run has to be told about its data."""
+        totals = self.grounds.totals if self.grounds else {}
+        if self.grounds and self.grounds.market == "part":
+            skipped = ", ".join(name for name in totals if name not in self.charges)
+            tail = f" Not computed, for lack of its totals: {skipped}." if skipped else ""
+            return [f"The run's data is only part of the market.{tail}"]
+        if not any(each.text == ADDED_UP for each in self.assumptions):
+            return []
+        resting = ", ".join(name for name in self.charges if name in totals) or "the shares of its totals"
+        return [
+            "The run added up the market's totals from data that looks like only part of it. "
+            f"Unless it is the whole market, these are wrong: {resting}."
+        ]
 
 
 def describe(

@@ -16,6 +16,7 @@ from tariff.runs import kept_rules
 from tariff.runs.kept_inputs import hash_of
 from tariff.runs.manifest import FILE, Manifest, read_manifest
 from tariff.runs.market import Data
+from tariff.runs.market_totals import withholding
 from tariff.runs.rule_choice import RuleChoice, StrPath
 
 EXACT_ROWS = 100_000
@@ -40,7 +41,11 @@ class PastRun:
         self.amendments = [each.find(folder) for each in self.manifest.amendments]
         """Where the amendments that the run was given are now, or were then."""
         self.notes: list[str] = []
-        self.choice, self.rulebook = self._rules()
+        self.choice, self.whole_rulebook = self._rules()
+        withheld = self.manifest.grounds.withheld if self.manifest.grounds else []
+        self.rulebook = withholding(self.whole_rulebook, withheld)
+        """As it was run: on part of a market, without what needs the whole."""
+        self.notes += self.manifest.doubts
         self.keys = key_names(self.rulebook)
 
     def _rules(self) -> tuple[RuleChoice, Rulebook]:

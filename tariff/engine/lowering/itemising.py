@@ -14,6 +14,9 @@ from tariff.language.schema import RUN
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Dims, Grouping, Selection, Term, join
 
+_DEEPEST, _MOST_STEPS = 60, 2_000
+"""Past these, a term is left closed. Its cells are then coarser, and still add up."""
+
 
 @dataclass(frozen=True, eq=False)
 class Piece:
@@ -49,6 +52,7 @@ class _Above:
     """The dimension that says whose a cell is."""
     factor: Node
     where: Node
+    depth: int = 0
 
 
 def pieces(program: Program, charge: str) -> list[Piece]:
@@ -69,6 +73,7 @@ class _Opener:
     def __init__(self, program: Program, charge: str) -> None:
         self._program, self._graph, self._charge = program, program.graph, charge
         self._schema = program.rulebook.schema
+        self._steps = iter(range(_MOST_STEPS, 0, -1))
         self._zero, self._one = (self._graph.constant(Fraction(n)) for n in (0, 1))
 
     def pieces(self) -> list[Piece]:
@@ -83,11 +88,11 @@ class _Opener:
         """None if there is no sum beneath the term that can be opened."""
         while inner := passed_through(self._program, term):
             term = inner
-        if above.owner not in term.dims:
+        if above.owner not in term.dims or above.depth > _DEEPEST or not next(self._steps, 0):
             return None
         if term.op == "sum":
             return self._gathered(term, above)
-        branches = self._branches(term, above)
+        branches = self._branches(term, replace(above, depth=above.depth + 1))
         found = [self._opened(*branch) for branch in branches]
         if all(each is None for each in found):
             return None
@@ -155,7 +160,7 @@ class _Opener:
             owner = min(finer, key=lambda name: schema.dimensions[name].fixed)
             members.setdefault(owner, graph.node("index", detail=owner))
         cells = join(schema, kept, grouping.over, *(each.dims for each in term.args))
-        inside = _Above(cells, members, owner, beneath(above.factor), counted)
+        inside = _Above(cells, members, owner, beneath(above.factor), counted, above.depth + 1)
         return self._opened(value, inside) or self._closed(value, inside)
 
     def _closed(self, term: Term, above: _Above) -> list[Piece]:

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import polars as pl
 
+from tariff.engine.detail import Detail
 from tariff.engine.settlement import Settlement, Skipped
 from tariff.reporting.office.csv_files import write_csv
+from tariff.reporting.run.detail_files import write_detail
 from tariff.reporting.run.page import render_run_report
 from tariff.runs import manifest as manifests
 from tariff.runs.market import Market
@@ -24,12 +26,16 @@ def write_run(
     wanting: Sequence[Skipped],
     *,
     xlsx: bool = False,
+    detail: bool = False,
 ) -> None:
     write_csv(settlement.statement, folder / STATEMENT)
     if xlsx:
         from tariff.reporting.run.sheets import write_statement  # XlsxWriter is slow to import.
 
         write_statement(folder / WORKBOOK, settlement, manifest)
+    if detail:
+        opened = Detail(settlement.rulebook, market.bundle, settlement.readings)
+        write_detail(folder, opened, market.bundle.calendar, manifest.doubts)
     for file, frame in settlement.outputs.items():
         write_csv(frame.with_columns(pl.col(pl.Float64).round(_DIGITS).replace(-0.0, 0.0)), folder / file)
     for name, frame in settlement.saved.items():

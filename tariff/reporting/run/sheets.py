@@ -23,18 +23,18 @@ def write_statement(path: Path, settlement: Settlement, manifest: Manifest) -> N
     by_charge = lines.group_by("charge").agg(total)
     by_charge = by_charge.sort(pl.col("charge").cast(pl.Enum(list(clauses))))
     by_charge.insert_column(1, pl.Series("clause", [clauses[c] for c in by_charge["charge"]], pl.String))
-    sheets = [Sheet("Statement", lines)]
+    sheets, notes = [Sheet("Statement", lines)], [SIGNS, *manifest.doubts]
     if party:
         each = {name: pl.col("amount").filter(pl.col("charge") == name).sum() for name in clauses}
         by_party = lines.group_by(party).agg(total, **each).sort(party)
-        sheets.append(Sheet(f"By {party[0]}", by_party, notes=[SIGNS]))
+        sheets.append(Sheet(f"By {party[0]}", by_party, notes=notes))
     checks = [
         (c.name, c.status, c.clause, c.cells, c.failures, c.description, c.reason) for c in manifest.checks
     ]
     heads = ["check", "result", "clause", "cases tested", "failures", "description", "why skipped"]
     assumed = [(each.text, each.rule, each.clause) for each in manifest.assumptions]
     sheets += [
-        Sheet("By charge", by_charge, notes=[SIGNS], headings={"All charges": "total"}),
+        Sheet("By charge", by_charge, notes=notes, headings={"All charges": "total"}),
         Sheet("Checks", table(heads, checks)),
         Sheet("Assumptions", table(["assumption", "rule", "clause"], assumed)),
         Sheet("Run", table(["item", "value"], _facts(manifest, currency_symbol(rulebook)))),
@@ -51,6 +51,7 @@ def provenance(manifest: Manifest) -> list[tuple[str, str]]:
     days = manifest.days
     span = " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:])))
     return [
+        *(("Doubt", text) for text in manifest.doubts),
         ("Edition", manifest.edition),
         ("Period", f"{span}, {counted(len(days), 'day')}" if days else "No dates"),
         *((f"Partial month {m.period}", counted(m.days, "day")) for m in manifest.months if m.partial),

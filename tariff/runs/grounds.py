@@ -1,0 +1,75 @@
+"""What a run's data can vouch for: whose rows it has, for what time, and if they are the whole market."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+from pydantic import BaseModel
+
+from tariff.data.calendar import TICK
+from tariff.data.dataset import Dataset
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Assumption, Program
+from tariff.language.rulebook import Rulebook
+from tariff.language.schema import RUN
+from tariff.language.terms import subterms
+from tariff.runs.market_totals import Totals
+
+ADDED_UP = "This total was added up from the rows given, which are taken to be those of the whole market."
+
+
+class Grounds(BaseModel, frozen=True):
+    market: Literal["whole", "part", "likely part"]
+    """``part`` if the user said so. It is likely so if the data has one party, or supplies some total."""
+    parties: list[str]
+    covered: list[tuple[datetime, datetime]]
+    """Each unbroken stretch of time, from its start to its end."""
+    totals: dict[str, list[str]]
+    """For each charge that rests on totals over all parties, the coarsest that would have to be supplied."""
+    neighbours: dict[str, list[int]]
+    """For each charge that uses the next interval or the previous, its minutes: negative for the previous."""
+    withheld: list[str]
+    """What was not computed, since the data is only part of the market."""
+
+
+def survey_grounds(
+    rulebook: Rulebook, data: Dataset, readings: Mapping[str, str] | None, *, part: bool = False
+) -> tuple[Grounds, list[Assumption]]:
+    """With each total that the charges add up from data which is likely only part of a market."""
+    program = Program(rulebook, Graph(rulebook.schema, data), readings)
+    totals, charges = Totals(program), [each.name for each in rulebook.charges()]
+    parties = [member for name in rulebook.statement_dims[:1] for member in data.members(name)]
+    every = program.trace(charges)
+    likely = not part and (len(parties) == 1 or totals.any_supplied(every.supplied))
+    grounds = Grounds(
+        market="part" if part else "likely part" if likely else "whole",
+        parties=parties,
+        covered=_covered(data),
+        totals={name: found for name in charges if (found := totals.to_ask_for(name))},
+        neighbours=_neighbours(program, charges, every.rules),
+        withheld=totals.needing_the_whole() if part else [],
+    )
+    computed = (name for name in charges if program.result(name).op != "lacks")
+    added = totals.adding_up(program.trace(computed).rules) if likely else []
+    return grounds, [Assumption(ADDED_UP, name, rulebook.declarations[name].clause) for name in added]
+
+
+def _covered(data: Dataset) -> list[tuple[datetime, datetime]]:
+    calendar = data.calendar
+    ticks = calendar.joined(data.days).ticks
+    stretches = np.split(ticks, np.flatnonzero(np.diff(ticks) > TICK) + 1) if len(ticks) else []
+    return [(calendar.local(each[0]), calendar.local(each[-1] + TICK)) for each in stretches]
+
+
+def _neighbours(program: Program, charges: list[str], rules: list[str]) -> dict[str, list[int]]:
+    rulebook, steps = program.rulebook, dict[str, set[int]]()
+    for name in rules:
+        for term in (t for part in rulebook.parts[name].values() for t in subterms(part, program.readings)):
+            if term.op == "shift" and (time := rulebook.schema.dimensions[term.detail[0]]).timeline == RUN:
+                steps.setdefault(name, set()).add(term.detail[1] * int(time.grain or 0))
+    found = {
+        charge: sorted({step for name in program.trace([charge]).rules for step in steps.get(name, ())})
+        for charge in (charges if steps else ())
+    }
+    return {charge: each for charge, each in found.items() if each}
