@@ -92,3 +92,46 @@ Feature: Intertie adders from schedule history
       Given the members of baa are PACE
       Then expected_intertie_change is 0 MW
       And intertie_adder is 0 MW
+
+  @source:manual:11.3.2
+  Rule: As the later manual has it
+
+    Scenario Outline: The lesser of a share of the net schedule and the change in MW
+      Net imports of 100 MW changed by -40, 0 and +60: tails of -38% and 57%. A net exporter loses supply when
+      its schedule grows, so upward it has 57% of 50 MW. An hour with no net schedule has no percentage, but its
+      change of 0 MW counts in the tails in MW, which are -40 x 0.925 and 60 x 0.925.
+
+      Given reading intertie_adder_method is manual
+      And table intertie_history:
+        | baa  | tagged_hour      | imports_t40_mw | exports_t40_mw | imports_t20_mw | exports_t20_mw |
+        | PACE | 2017-06-15 12:00 | 150            | 50             | 120            | 60             |
+        | PACE | 2017-06-15 13:00 | 150            | 50             | 150            | 50             |
+        | PACE | 2017-06-15 14:00 | 150            | 50             | 190            | 30             |
+        | PACE | 2017-06-15 15:00 | 50             | 50             | 50             | 50             |
+        | PACE | 2017-07-01 00:00 | 900            | 0              | 0              | 0              |
+      And table intertie_schedules:
+        | baa  | imports_mw | exports_mw |
+        | PACE | <imports>  | <exports>  |
+      Then intertie_adder[up] is <up> MW
+      And intertie_adder[down] is <down> MW
+
+      Examples:
+        | imports | exports | up   | down |
+        | 80      | 30      | 19   | 28.5 |
+        | 30      | 80      | 28.5 | 19   |
+        | 1000    | 0       | 37   | 55.5 |
+
+    Scenario: Its sample is three months, to the 15th of the month before
+      Given reading intertie_sample is manual
+      And the day is 2017-01-31
+      And history intertie_tags runs from 2015-12-14 23:00 to 2017-01-14 01:00
+      Then the values are:
+        | tagged_hour      | in_intertie_histogram |
+        | 2015-12-14 23:00 | no                    |
+        | 2016-09-14 23:00 | no                    |
+        | 2016-09-15 00:00 | yes                   |
+        | 2016-10-20 00:00 | yes                   |
+        | 2016-12-14 23:00 | yes                   |
+        | 2016-12-15 00:00 | no                    |
+        | 2017-01-14 00:00 | no                    |
+      And months_since_tagged is 0 for tagged_hour=2017-01-14 00:00

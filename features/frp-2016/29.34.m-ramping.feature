@@ -52,6 +52,16 @@ Feature: The flexible ramping test
         | CISO | 95                   | -35                    |
         | PACE | 22                   | 55                     |
 
+    @clause:29.34(m)(1)(B) @clause:29.34(m)(6)(i)
+    Scenario: On another, they raise the CAISO's alone
+      Given reading intertie_adder_scope is caiso_ramping
+      And intertie_adder[up] is 12 MW
+      And intertie_adder[down] is 7 MW
+      Then the values are:
+        | baa  | ramp_requirement[up] | ramp_requirement[down] |
+        | CISO | 95                   | -35                    |
+        | PACE | 10                   | 48                     |
+
     @clause:29.34(m)(2)
     Scenario: The benefit is never negative
       Given area_uncertainty.up_mw is 101 MW

@@ -41,7 +41,7 @@ Feature: What a market run reports
       | CHEAP    | 110        | 95          | 15          | 5             |
       | PEAK     | 90         | 109         | 0           | 0             |
 
-  @clause:44.3.3
+  @clause:44.3.3 @clause:44.3.1
   Scenario: So does the FMM, which needs no RTD run
     Demand rises 45 MW, which leaves 51 - 45 = 6 MW of the downward error: an award of 6 / 3. CHEAP holds 36 MW
     upward from 110 - 36, an award of 12. That costs $50 - $20 at the second step. PEAK rises 45 + 36 MW, which

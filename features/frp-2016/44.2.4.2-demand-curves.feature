@@ -97,6 +97,20 @@ Feature: The demand curve
       And tail_probability is 5%
       Then curve_price[up] is $50/MWh
 
+    @source:addendum:4.6
+    Scenario Outline: The addendum leaves out the errors beyond the curve
+      The last bin has 1% of the errors, and 2.5% lie beyond it: 0.5% or 3% of $1,000.
+
+      Given reading curve_tail is <tail>
+      And bin_probability is 1%
+      And tail_probability is 2.5%
+      Then curve_price[up] is <price> for curve_segment=10
+
+      Examples:
+        | tail     | price   |
+        | excluded | $5/MWh  |
+        | included | $30/MWh |
+
   Rule: Order and caps
 
     @clause:44.2.4.2(b)(1) @clause:44.2.4.2(b)(2)

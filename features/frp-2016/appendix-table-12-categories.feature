@@ -44,12 +44,12 @@ Feature: The direction of each category's Uncertainty Movement
       | IMPORT   | intertie | 107 | 7  | 0    |
       | IMPORT   | intertie | 97  | 0  | 3    |
 
-  @erratum
-  Scenario Outline: More export is downward
-    The table prints A - B > 0, which is more export, as upward. It also sends more import upward, and no one
-    sign for the netted Intertie category does both. The rules follow the import row.
+  Scenario Outline: Of a net export, more is upward in the table and downward in the clause
+    The table's last row is for interties that add up to an export in B, and has A - B > 0 upward. The clause
+    has no such case: more export is a negative movement. So that row needs the reading net_position.
 
-    Given table rtd:
+    Given reading category_sign is <sign>
+    And table rtd:
       | resource | time  | advisory_mw | binding_mw |
       | EXPORT   | 10:00 | -100        |            |
       | EXPORT   | 10:05 |             | <B>        |
@@ -58,6 +58,29 @@ Feature: The direction of each category's Uncertainty Movement
       | EIM_AREA | intertie | 10:05 | <up>                  | <down>                  |
 
     Examples:
-      | B    | up | down |
-      | -107 | 0  | 7    |
-      | -97  | 3  | 0    |
+      | sign         | B    | up | down |
+      | net_position | -107 | 7  | 0    |
+      | net_position | -97  | 0  | 3    |
+      | tariff       | -107 | 0  | 7    |
+      | tariff       | -97  | 3  | 0    |
+
+  Scenario Outline: It is the net position that picks the row, and only for interties
+    Exports grow 7 MW to 107, beside steady imports. Wind comes in 2 MW high.
+
+    Given reading category_sign is net_position
+    And table rtd:
+      | resource | time  | advisory_mw | binding_mw |
+      | EXPORT   | 10:00 | -100        |            |
+      | EXPORT   | 10:05 |             | -107       |
+      | IMPORT   |       | <imports>   | <imports>  |
+      | WIND     |       | 100         | 102        |
+    Then the values are:
+      | pool     | category | time  | category_movement[up] | category_movement[down] |
+      | EIM_AREA | intertie | 10:05 | <up>                  | <down>                  |
+      | EIM_AREA | supply   | 10:05 | 2                     | 0                       |
+    And baa_intertie_position is <net> MW for time=10:05
+
+    Examples:
+      | imports | net  | up | down |
+      | 107     | 0    | 0  | 7    |
+      | 106.5   | -0.5 | 7  | 0    |

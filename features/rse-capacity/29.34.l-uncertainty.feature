@@ -76,3 +76,26 @@ Feature: Uncertainty enters the capacity test
       | hour  | highest_supply | lowest_supply | ramp_capability[up] | ramp_capability[down] |
       | 10:00 | 430            | 315           | 30                  | 85                    |
       | 11:00 | 480            | 300           | 80                  | 100                   |
+
+  @clause:29.34(l)(2) @clause:29.34(l)(3)
+  Scenario Outline: The CAISO's own BAA is tested on its bids or, to the letter, on its schedules
+    It has 900 MW scheduled and bids from 0 to 1,200, against 1,000 + 50 each way. PACE always counts its bids,
+    and here 5 MW of interchange: 485 - 430, and 420 - 305.
+
+    Given reading caiso_supply is <basis>
+    And table plan_resources:
+      | resource | baa  | participating | base_mw | bid_min_mw | bid_max_mw |
+      | G2       | CISO | yes           | 900     | 0          | 1200       |
+      | TIE      | PACE | no            | 5       | blank      | blank      |
+    And table plans:
+      | baa  | demand_forecast_mw | uncertainty_up_mw | uncertainty_down_mw |
+      | CISO | 1000               | 50                | 50                  |
+    Then the values are:
+      | baa  | has_insufficient_supply | capacity_margin[up] | capacity_margin[down] |
+      | CISO | <short>                 | <up>                | <down>                |
+      | PACE | no                      | 55                  | 115                   |
+
+    Examples:
+      | basis     | short | up   | down |
+      | bids      | no    | 150  | 1050 |
+      | schedules | yes   | -150 | 150  |
