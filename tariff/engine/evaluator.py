@@ -17,6 +17,7 @@ from tariff.data.calendar import Window
 from tariff.data.dataset import Dataset
 from tariff.data.interruptible import result_of
 from tariff.engine.axes import Axes, Labels
+from tariff.engine.chains import Chains
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
 from tariff.engine.operations import cellwise, groups, leaves, lookups, sequences
@@ -36,6 +37,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "blank": leaves.blank,
     "index": leaves.index,
     "end": leaves.end,
+    "opens": leaves.opens,
     "position": leaves.position,
     "table": leaves.table,
     "column": leaves.column,
@@ -58,6 +60,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "shift": lookups.shift,
     "sum": groups.total,
     "select": groups.select,
+    "level": groups.level,
     "running": sequences.running,
     "rank": sequences.rank,
     "solve": lambda *args: solving.solve(OPERATIONS, *args),
@@ -101,6 +104,8 @@ class Evaluator:
         self._pool: ThreadPoolExecutor | None = None
         self._pool_owner = 0
         self._periods = Periods(self.axes, lambda node, days: self._monthly_values(node, days)[node])
+        chains = Chains(self._periods, self._arguments, partial(self._compute, outer=self._once))
+        self._operations = {**OPERATIONS, "carried": chains.carried}
         self._days_before: dict[tuple[Node, int], tuple[Axes, Value]] = {}
 
     def run(
@@ -154,6 +159,10 @@ class Evaluator:
         """A monthly node's value in the month, quarter or year that holds a minute."""
         months = self._periods.inside(minute, self._grain(node))
         return (self._periods.axes_of(months[0]), self._periods.value(node, months[0])) if months else None
+
+    def _arguments(self, node: Node, day: Window) -> list[Any]:
+        monthly = self._monthly_values(node, self._periods.inside(day.ticks[0], Grain.MONTH)[0])
+        return self._window(day, list(node.args), self._known(Stage.DAILY, day, monthly), monthly)[1]
 
     def _grain(self, node: Node) -> Grain:
         time = self.axes.schema.time_of(node.dims)
@@ -268,7 +277,7 @@ class Evaluator:
                 if self._stop.is_set():
                     raise CancelledError
                 if node not in known:
-                    operation = OPERATIONS[node.op]
+                    operation = self._operations[node.op]
                     if node.stage is Stage.MONTHLY:
                         operation = partial(self._periods.operate, operation)
                     known[node] = operation(context, node, *(known[arg] for arg in node.args))

@@ -25,6 +25,8 @@ class Node:
     ``lacks``   what cannot be computed; ``detail`` is the set of (table, column) that it needs
     ``guard``   its argument, once it is sure to have no gap that the ``Owner`` in ``detail`` forbids
     ``digest``  whatever the function in ``detail`` makes of the axes and its arguments' values
+    ``opens``   whether each interval of the time dimension in ``detail`` is the first of the data
+    ``carried`` a value of the interval before; ``detail`` is its ``Loop``, and its place there
     ``unknown`` a decision inside its own block. Only ``solve`` evaluates it, and whatever rests on it
     ``solve``   the solution of the ``Block`` in ``detail``; its arguments are all the data that it needs
     ``price``   from a solution, the shadow prices of the constraint named in ``detail``

@@ -4,8 +4,7 @@ The evaluator works a month at a time, and a value for a quarter or a year is on
 Whatever needs other months asks for them here, and each is worked out once.
 """
 
-from collections import ChainMap
-from collections.abc import Callable, MutableMapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -22,12 +21,10 @@ Month = list[Window]
 
 
 class Periods:
-    """``evaluate`` gives a monthly node's value in a month. All that ``outer`` remembers holds here too."""
+    """``evaluate`` gives a monthly node's value in a month."""
 
-    def __init__(
-        self, axes: Axes, evaluate: Callable[[Node, Month], Any], outer: "Periods | None" = None
-    ) -> None:
-        self._axes, self._evaluate, self._outer = axes, evaluate, outer
+    def __init__(self, axes: Axes, evaluate: Callable[[Node, Month], Any]) -> None:
+        self._axes, self._evaluate = axes, evaluate
         self._months: dict[int, Month] = {}
         for day in axes.dataset.days:
             self._months.setdefault(axes.calendar.start(day.ticks[0], Grain.MONTH), []).append(day)
@@ -46,10 +43,9 @@ class Periods:
     def axes_of(self, days: Sequence[Window]) -> Axes:
         return self._axes.over(self._axes.calendar.joined(days))
 
-    def remembered(self, window: Window) -> MutableMapping[Node, Any]:
+    def remembered(self, window: Window) -> dict[Node, Any]:
         """The values that other months may ask for, in the month where a window starts."""
-        own = self._remembered.setdefault(self._axes.calendar.start(window.ticks[0], Grain.MONTH), {})
-        return ChainMap(own, self._outer.remembered(window)) if self._outer else own
+        return self._remembered.setdefault(self._axes.calendar.start(window.ticks[0], Grain.MONTH), {})
 
     def value(self, node: Node, days: Month) -> Any:
         remembered = self.remembered(days[0])

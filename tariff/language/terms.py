@@ -27,11 +27,17 @@ stack       fixed dimension              one value a member
 lookup      Selection                    a value, then one key a dimension
 sum         Grouping                     a value, where it counts, then the keys
 select      Grouping                     a value, where it counts, a level from 0 to 1, the keys
+level       Grouping                     weights, caps, an amount, the keys: see below
+carry       time dimension               a value, and what opens the data: see below
 shift       (dimension, -1 or 1)         a value
 running     Scan                         a value
 rank        dimension                    a value, and where it counts
 spread      dimensions                   a value, repeated over them
 =========== ============================ ======================================================
+
+``level`` is, for each group, the size of the share for each unit of weight once the excess over every cap has
+been shared again. ``carry`` is its value one interval earlier, and the opening in the first interval of the
+data. It is the only way by which a rule can rest on itself.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -122,7 +128,7 @@ def dims_of(schema: Schema, op: str, detail: Any, args: Sequence[Dims]) -> Dims:
             return join(schema, *args, detail)
         case "lookup":
             return join(schema, set(join(schema, args[0], detail.dims)) - set(detail.dims), *args[1:])
-        case "sum" | "select":
+        case "sum" | "select" | "level":
             cells = args if op == "sum" else [*args[:2], *args[3:]]
             kept = set(join(schema, *cells, detail.over)) - set(detail.over)
             return join(schema, kept, detail.into, detail.coarser, () if op == "sum" else args[2])

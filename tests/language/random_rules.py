@@ -62,6 +62,9 @@ def random_formula(rng, depth):
         lambda: e.Allocation(
             None, pick(["allocate", "unallocated"]), part(), some(name), part(), some(part, 0), maybe(part)
         ),
+        lambda: e.Allocation(None, "allocate", part(), some(name), part(), some(part, 0), None, part()),
+        lambda: e.Carried(None, "previous", part(), part()),
+        lambda: e.LookBack(None, pick(AGGREGATES), part(), e.Quantity(None, "2", "days"), part()),
         lambda: e.Running(None, "running sum of", part(), name(), pick([True, False]), maybe(name)),
         lambda: e.Rank(None, part(), name(), maybe(part)),
         lambda: e.ShadowPrice(None, name()),

@@ -1,6 +1,6 @@
 """Follows one formula at one cell: the branch that it took, and the values that went in."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
@@ -92,10 +92,20 @@ class Working:
             case "fill":
                 return self._fill(term, cell)
             case "lookup" | "shift":
-                elsewhere = self._picked(term, cell) if term.op == "lookup" else self._beside(term, cell)
+                elsewhere = (
+                    self._picked(term, cell) if term.op == "lookup" else self._beside(term.detail, cell)
+                )
                 return (
                     Part("blank") if elsewhere is None else self.part(args[0], probe.moved(cell, elsewhere))
                 )
+            case "carry":
+                return self._carried(term, cell)
+            case "level":
+                rate = self._figures.of(probe.value(term, cell), term.kind)[2]
+                self.notes.append(
+                    f"Sharing the excess over each cap again and again ends at a rate of {rate}."
+                )
+                return _atom(rate)
             case "add" | "sub" | "mul" | "div":
                 return self._arithmetic(term, cell)
             case "min" | "max":
@@ -152,8 +162,19 @@ class Working:
                 return None
         return found
 
-    def _beside(self, term: Term, cell: Cell) -> Cell | None:
-        probe, (name, step) = self._probe, term.detail
+    def _carried(self, term: Term, cell: Cell) -> Part:
+        probe, name = self._probe, term.detail
+        if (
+            probe.calendar.start(probe.minute(cell, name), probe.axes.grain(name))
+            <= probe.dataset.days[0].ticks[0]
+        ):
+            self.notes.append(f"What lies before the first {name} of the data is an opening value.")
+            return self.part(term.args[1], cell)
+        before = self._beside((name, -1), cell)
+        return Part("blank") if before is None else self.part(term.args[0], probe.moved(cell, before))
+
+    def _beside(self, move: tuple[str, int], cell: Cell) -> Cell | None:
+        probe, (name, step) = self._probe, move
         found: str | int | None
         if grain := probe.schema.dimensions[name].grain:
             calendar, now = probe.calendar, probe.minute(cell, name)
@@ -192,10 +213,11 @@ class Working:
         return Part(f"{left.inside(binds)} {_SIGNS[term.op]} {after}", binds, lead)
 
     def _extreme(self, term: Term, cell: Cell) -> Part:
-        left, right = (self.part(arg, cell) for arg in term.args)
-        taken = left if self._probe.value(term.args[0], cell) == self._probe.value(term, cell) else right
-        text = f"{'lesser' if term.op == 'min' else 'greater'} of ({left.text}, {right.text})"
-        return Part(text, lead=taken.lead or left.lead or right.lead)
+        values, found = list(_candidates(term)), self._probe.value(term, cell)
+        parts = [self.part(each, cell) for each in values]
+        taken = next((n for n, each in enumerate(values) if self._probe.value(each, cell) == found), -1)
+        text = f"{'lesser' if term.op == 'min' else 'greater'} of ({', '.join(part.text for part in parts)})"
+        return Part(text, lead=next((part.lead for part in (parts[taken], *parts) if part.lead), None))
 
     def _condition(self, term: Term, cell: Cell) -> Part:
         holds, sides = self._probe.value(term, cell), list(term.args)
@@ -210,6 +232,15 @@ class Working:
             return Part(f"{subject} is {'' if holds else 'not '}blank", _Binds.WORDS, lead)
         word = _COMPARISONS[term.op][bool(holds)] if term.op in _COMPARISONS else "and"
         return Part(f"{parts[0].text} {word} {parts[1].text}", _Binds.WORDS, lead)
+
+
+def _candidates(term: Term) -> Iterator[Term]:
+    """The two sides, or all the intervals of a look-back."""
+    for arg in term.args:
+        first = arg
+        while first.op == term.op:
+            first = first.args[0]
+        yield from _candidates(arg) if arg.op == term.op and first.op == "carry" else (arg,)
 
 
 def _atom(text: str) -> Part:

@@ -123,6 +123,8 @@ def _changes(expr: e.Expr, next_member: Mapping[str, str]) -> _Changes:
             yield from _choice(expr)
         case e.Aggregate() | e.Rank() | e.Running() | e.Allocation():
             yield from _gathering(expr)
+        case e.Carried() | e.LookBack():
+            yield from _carrying(expr)
 
 
 def _unary(expr: e.Unary) -> _Changes:
@@ -206,3 +208,14 @@ def _gathering(expr: e.Aggregate | e.Rank | e.Running | e.Allocation) -> _Change
         yield f"flip the sign of the amount {quoted(expr.amount)}", replace(expr, amount=negated)
         if expr.total:
             yield f"drop `out of` {quoted(expr.total)}", replace(expr, total=None)
+        if expr.cap:
+            yield f"drop `capped at` {quoted(expr.cap)}", replace(expr, cap=None)
+
+
+def _carrying(expr: e.Carried | e.LookBack) -> _Changes:
+    yield f"carry nothing in {quoted(expr)}", expr.opening
+    yield f"start {quoted(expr)} from blank", replace(expr, opening=e.Constant(expr.span, "blank"))
+    if isinstance(expr, e.LookBack):
+        yield f"shorten {quoted(expr)}", replace(expr, length=_moved(expr.length, -1))
+        if expr.function in _OTHER:
+            yield _swap(expr.function, expr), replace(expr, function=_OTHER[expr.function])

@@ -83,7 +83,7 @@ class Variants:
         answers = _answers_resting_on(program.rulebook, self.name)
         for term, node in program._nodes.items():
             named = term.op in ("ref", "shadow") and node.op != "unknown"
-            if named and (term.detail == self.name or term.detail in answers):
+            if term.op == "carry" or (named and (term.detail == self.name or term.detail in answers)):
                 continue
             if all(each in kept for each in program._inner(term)):
                 kept[term] = node
@@ -134,5 +134,5 @@ class _Variant(Program):
 class _VariantInside(_Variant, _Inside):
     def __init__(self, outer: _Variant, block: d.Optimize) -> None:
         super().__init__(outer, outer.rulebook, outer._kept, block.name)
-        self._blocks, self._name = outer._blocks, block.name
+        self._blocks, self._carrier, self._name = outer._blocks, outer._carrier, block.name
         self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)

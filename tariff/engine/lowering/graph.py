@@ -23,7 +23,7 @@ _FOLDS: dict[str, Callable[..., Any]] = {
     "or": operator.or_,
     "not": operator.not_,
 }
-_MAKE_GAPS = {"blank", "div", "later", "select", "shift", "rank"}
+_MAKE_GAPS = {"blank", "div", "later", "level", "select", "shift", "rank"}
 
 
 class Availability(Protocol):
@@ -100,6 +100,8 @@ class Graph:
                 return self.spread(args[0], detail)
             case "shift":
                 args = (self.spread(args[0], detail[:1]),)
+            case "level":
+                args = (self.spread(args[0], detail.over), *args[1:])
             case "running":
                 args = (self.spread(args[0], (detail.along,)),)
         return self.node(op, *args, detail=detail)
@@ -112,8 +114,9 @@ class Graph:
         dims: Dims | None = None,
         may_gap: bool | None = None,
         given: bool | None = None,
+        like: Node | None = None,
     ) -> Node:
-        """Exactly this node."""
+        """Exactly this node. It rests on the data of its arguments, or else on that of ``like``."""
         key = (op, args, detail, type(detail))
         if found := self._nodes.get(key):
             return found
@@ -130,7 +133,7 @@ class Graph:
         gathered = (arg.level + (stage is Stage.MONTHLY and arg.stage is Stage.DAILY) for arg in args)
         if may_gap is None:
             may_gap = op in _MAKE_GAPS or any(arg.may_gap for arg in args)
-        spans = self._needed_whole(op, detail, grain)
+        spans, sources = self._needed_whole(op, detail, grain), (like,) if like else args
         node = self._nodes[key] = Node(
             op,
             args,
@@ -141,8 +144,8 @@ class Graph:
             spans=spans,
             reach=lcm(spans or 1, grain if stage is Stage.MONTHLY else 1, *(arg.reach for arg in args)),
             may_gap=may_gap,
-            given=any(arg.given for arg in args) if given is None else given,
-            assumed=any(arg.assumed for arg in args) if given is None else not given,
+            given=any(each.given for each in sources) if given is None else given,
+            assumed=any(each.assumed for each in sources) if given is None else not given,
         )
         return node
 
@@ -156,7 +159,7 @@ class Graph:
         """The grain of which an operation needs whole intervals, or zero."""
         if op == "solve":
             return grain
-        if op in ("sum", "select"):
+        if op in ("sum", "select", "level"):
             return self._grain(detail.coarser)
         return self._grain((detail.within,)) if op == "running" and detail.within else 0
 

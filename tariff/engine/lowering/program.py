@@ -1,11 +1,12 @@
 """Turns the rules of an edition into nodes, under one set of readings and for the data at hand."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from tariff.engine.lowering import blocks
+from tariff.engine.lowering import blocks, loops
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.nodes import Node, Owner
+from tariff.language.loops import circuit
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN
 from tariff.language.syntax import declarations as d
@@ -41,6 +42,10 @@ class Program:
         self.readings = rulebook.readings(readings)
         self._nodes: dict[Term, Node] = {}
         self._blocks: dict[str, _Inside] = {}
+        self._carried: dict[Term, Node] = {}
+        self._loops: list[Program] = []
+        self._carrier = self
+        """The program that says what is carried. Inside a block, it is the one outside."""
 
     def is_supplied(self, name: str) -> bool:
         table = self.rulebook.schema.tables.get(name)
@@ -126,13 +131,30 @@ class Program:
             elif term.op == "noting":
                 texts.append(term.detail)
             elif term.op == "fill" and term.detail:
-                nodes = [self.node(term), *(each._nodes.get(term) for each in self._blocks.values())]
+                nodes = [self.node(term), *(each._nodes.get(term) for each in self._inner_programs())]
                 note = Assumption(term.detail, name, declaration.clause)
                 trace.stand_ins.update({node: note for node in nodes if node and node.op == "fill"})
             pending += (fresh := [arg for arg in self.live_args(term) if arg not in seen])
             seen.update(fresh)
         notes = [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
         trace.assumptions += [note for note in notes if note not in trace.assumptions]
+
+    def _inner_programs(self) -> Iterator["Program"]:
+        yield from self._blocks.values()
+        for each in self._loops:
+            yield from (each, *each._inner_programs())
+
+    def _earlier(self, carry: Term) -> Node:
+        """The value of the interval before. Unless it rests on itself, it is merely shifted."""
+        if carry in self._carried:
+            return self._carried[carry]
+        if carries := circuit(self.rulebook.declarations, self.rulebook.parts, carry).carries:
+            self._loops.append(inside := _InLoop(self, loops.Loop(carry.detail), carries))
+            self._carried |= loops.closed(self.graph, inside.loop, carry, inside.node)
+        if carry not in self._carried:
+            value = self.graph.spread(self.node(carry.args[0]), carry.args[0].dims)
+            self._carried[carry] = self.graph.make("shift", value, detail=(carry.detail, -1))
+        return self._carried[carry]
 
     def _is_solved(self, name: str) -> bool:
         return isinstance(self.rulebook.declarations[name], d.Optimize | d.Decision)
@@ -153,6 +175,8 @@ class Program:
         if term.op == "ref":
             computed = not (self.is_supplied(term.detail) or self._is_solved(term.detail))
             return (self.rulebook.parts[term.detail]["body"],) if computed else ()
+        if term.op == "carry":
+            return term.args[1:]
         for count, alternative in enumerate(term.args if term.op == "given" else (), 1):
             # Those after one that is wholly given are never lowered.
             node = self._nodes.get(alternative)
@@ -175,6 +199,11 @@ class Program:
                 return args[0]
             case "given":
                 return args[_first_given(args)]
+            case "carry" if args[0].op == "lacks":
+                return args[0]
+            case "carry":
+                opens = graph.node("opens", detail=term.detail, dims=(term.detail,))
+                return graph.make("if", opens, args[0], self._carrier._earlier(term))
             case "blank":
                 return graph.node("blank", detail=term.kind.category)
         return graph.make(term.op, *args, detail=term.detail)
@@ -185,7 +214,7 @@ class _Inside(Program):
 
     def __init__(self, outer: Program, block: d.Optimize) -> None:
         super().__init__(outer.rulebook, outer.graph, outer.readings)
-        self._blocks, self._name = outer._blocks, block.name
+        self._blocks, self._carrier, self._name = outer._blocks, outer._carrier, block.name
         self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)
 
     def _answer(self, name: str) -> Node:
@@ -193,6 +222,18 @@ class _Inside(Program):
         if isinstance(it, d.Decision) and it.block.name == self._name:
             return blocks.unknown_node(self.graph, it)
         return super()._answer(name)
+
+
+class _InLoop(Program):
+    """The rules as one step of a loop sees them, with what is carried in still unknown."""
+
+    def __init__(self, outer: Program, loop: loops.Loop, carries: Collection[Term]) -> None:
+        super().__init__(outer.rulebook, outer.graph, outer.readings)
+        self.loop, self._outer, self._carries = loop, outer, carries
+
+    def _earlier(self, carry: Term) -> Node:
+        inside = carry in self._carries
+        return loops.earlier_node(self.graph, self.loop, carry) if inside else self._outer._earlier(carry)
 
 
 def _first_given(alternatives: list[Node]) -> int:

@@ -20,8 +20,8 @@ def split(graph: Graph, targets: Iterable[Node], is_large: Callable[[Node], bool
     """For the targets and all beneath them, a node with the same dimensions and values."""
     found: dict[Node, Node] = {}
     for node in in_order(targets):
-        # A solver's block refers to its arguments as they were made.
-        args = node.args if node.op == "solve" else tuple(found[arg] for arg in node.args)
+        # A solver's block, or a loop, refers to its arguments as they were made.
+        args = node.args if node.op in ("solve", "carried") else tuple(found[arg] for arg in node.args)
         if any(map(is_large, (node, *args))) and (cheaper := _cheaper(graph, node, args)):
             found[node] = _spread(graph, cheaper, node)
         elif args == node.args:

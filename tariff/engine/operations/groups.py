@@ -1,4 +1,4 @@
-"""The operations that gather cells into groups: sums, percentiles and the only value."""
+"""The operations that gather cells into groups: sums, percentiles, the only value and a capped rate."""
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -138,6 +138,38 @@ def _plain_total(context: Context, node: Node, value: Value) -> Value:
     return Value(node.dims, np.asarray(data.sum(tuple(dropped)), axes.numbers.dtype) if dropped else data)
 
 
+def level(context: Context, node: Node, weight: Value, cap: Value, amount: Value, *keys: Value) -> Value:
+    """The rate at which those under their caps share what the others leave.
+
+    It rises with each round, so whoever is over stays over. Once all are, it is that of the last round.
+    """
+    axes, numbers = context.axes, context.axes.numbers
+    zero, cells = numbers.constant(Fraction(0)), join(axes.schema, weight.dims, cap.dims)
+    negative = numbers.sign_of_difference("lt", weight.data, zero) & (weight.gaps is None or weight.gaps == 0)
+    cause = Cause("a capped allocation has a negative weight", fault=True)
+    faults = Value(weight.dims, weight.data, merged(weight.gaps, context.mark(weight.dims, negative, cause)))
+    weight = context.value(
+        cells, context.data(weight, cells), *(context.gaps(v, cells) for v in (faults, cap))
+    )
+    groups = Groups(context, node.detail, weight, Value((), np.asarray(True)), keys)
+    weights, caps = groups.flat(weight.data, cells), groups.flat(cap.data, cap.dims)
+    size = np.append(np.abs(axes.full(amount.data, amount.dims, node.dims).ravel()), zero)
+    rate: Array = np.zeros(len(size), numbers.dtype)
+    held = np.zeros(len(weights), bool)
+    while True:
+        taken, free = (
+            numbers.group_sums(groups.number, each, len(size))
+            for each in (np.where(held, caps, zero), np.where(held, zero, weights))
+        )
+        open_ = numbers.sign_of_difference("lt", zero, free)
+        rate[open_] = numbers.divide(size[open_] - taken[open_], free[open_])
+        over = numbers.sign_of_difference("lt", caps, rate[groups.number] * weights) & ~held
+        if not over.any():
+            found = rate[:-1].reshape(groups.shape)
+            return context.value(node.dims, found, groups.gaps, context.gaps(amount, node.dims))
+        held |= over
+
+
 class _Sorted:
     """Each group's values in rising order, laid out over ``dims``."""
 
@@ -158,7 +190,7 @@ class _Sorted:
         return np.asarray(self._values[self._first + inside], self._values.dtype)
 
 
-def select(context: Context, node: Node, value: Value, where: Value, level: Value, *keys: Value) -> Value:
+def select(context: Context, node: Node, value: Value, where: Value, at: Value, *keys: Value) -> Value:
     axes, dims, over = context.axes, node.dims, " and ".join(node.detail.over)
     groups = Groups(context, node.detail, value, where, keys)
     ranked = _Sorted(axes, groups, value, dims)
@@ -172,7 +204,7 @@ def select(context: Context, node: Node, value: Value, where: Value, level: Valu
         agree = axes.numbers.sign_of_difference("eq", low, high) if numeric else np.asarray(low == high)
         cause = Cause(f"it needs one value, and finds that it differs from one {over} to another", fault=True)
         return context.value(dims, low, gaps, context.mark(dims, ~agree & (gaps is None or gaps == 0), cause))
-    share = _share(context, level)
+    share = _share(context, at)
     data = _percentile(axes.numbers, ranked, context.data(share, dims), node.detail.how)
     return context.value(dims, data, gaps, context.gaps(share, dims))
 

@@ -36,6 +36,11 @@ def end(context: Context, node: Node) -> Value:
     return Value(node.dims, context.axes.hours(context.axes.ends(node.detail)))
 
 
+def opens(context: Context, node: Node) -> Value:
+    axes = context.axes
+    return Value(node.dims, axes.starts(node.detail) <= axes.dataset.days[0].ticks[0])
+
+
 def position(context: Context, node: Node) -> Value:
     return Value(node.dims, context.axes.numbers.of(np.arange(1, context.axes.shape(node.dims)[0] + 1)))
 

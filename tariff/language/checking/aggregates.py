@@ -1,5 +1,6 @@
-"""Sums, percentiles, allocation, running totals and rank, as core terms."""
+"""Sums, percentiles, running totals and rank, as core terms."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from tariff.language.checking.choices import looked_up
@@ -11,7 +12,7 @@ from tariff.language.units import INSTANT, NUMBER, TRUTH
 
 
 @dataclass(frozen=True)
-class _Groups:
+class Groups:
     typer: Typer
     grouping: Grouping
     keys: tuple[Term, ...]
@@ -22,6 +23,11 @@ class _Groups:
 
     def count(self, condition: Term) -> Term:
         return self.sum(self.typer.zero_unless(condition, constant(1)))
+
+    def own(self, value: Term, names: Iterable[str] | None = None) -> Term:
+        """For each cell, the value of its group, found by these of the groups' dimensions or by all."""
+        keys = dict(zip(self.grouping.into, self.keys, strict=True))
+        return looked_up(self.typer, value, keys if names is None else {name: keys[name] for name in names})
 
     def select(self, value: Term, how: str, level: Term) -> Term:
         grouping = replace(self.grouping, how=how)
@@ -34,7 +40,7 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
         lambda part: typer.term(expr.value) if part is expr.value else typer.condition(part),
         [expr.value, expr.where],
     )
-    groups = _groups(typer, value, expr.over, expr.by, where, must_vary=function != "count of")
+    groups = groups_of(typer, value, expr.over, expr.by, where, must_vary=function != "count of")
     if function in ("count of", "any of", "all of"):
         typer.require(value, "truth", role)
         count = groups.count(typer.make("not", TRUTH, value) if function == "all of" else value)
@@ -60,31 +66,6 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
         hint = "Give one level for each group."
         typer.scope.fail("R038", "the level varies within the values that it ranks", expr.level.span, hint)
     return groups.select(value, "linear" if function == "percentile" else "ranked", level)
-
-
-def allocation(typer: Typer, expr: e.Allocation) -> Term:
-    """Each share is weight x amount / total. Where the total is zero, the amount stays unallocated."""
-    amount, weight = (typer.require(x, "number", "this") for x in typer.terms([expr.amount, expr.weight]))
-    groups = _groups(typer, weight, expr.over, expr.within, YES, must_vary=True)
-    total = groups.sum(weight)
-    is_share = amount.op == "const" and amount.kind == NUMBER
-    if not is_share and (repeated := typer.uncovered(total.dims, amount.dims)):
-        message = f"the whole amount would be allocated again for each {repeated[0]}"
-        hint = f"Add {repeated[0]} after 'over', or split the amount by {repeated[0]} first."
-        typer.scope.fail("R038", message, expr.span, hint)
-    if expr.total is not None:
-        total = typer.term(expr.total)
-        typer.alike([weight, total], "the weights and their total")
-    shared = set(groups.grouping.over) - set(groups.grouping.into)
-    if varying := sorted(shared & {*amount.dims, *total.dims}):
-        message = f"the amount and the total must not vary by {varying[0]}, which they are shared over"
-        typer.scope.fail("R038", message, expr.span, f"Sum them over {varying[0]} first.")
-    something = typer.make("not", TRUTH, typer.make("eq", TRUTH, total, constant(0, total.kind)))
-    if expr.verb == "unallocated":
-        return typer.zero_unless(typer.make("not", TRUTH, something), amount)
-    rate = typer.zero_unless(something, typer.product("div", amount, total))
-    own_rate = looked_up(typer, rate, dict(zip(groups.grouping.into, groups.keys, strict=True)))
-    return typer.product("mul", own_rate, weight)
 
 
 def running(typer: Typer, expr: e.Running) -> Term:
@@ -123,9 +104,9 @@ def rank(typer: Typer, expr: e.Rank) -> Term:
     return typer.make("rank", NUMBER, value, typer.condition(expr.where), detail=over.name)
 
 
-def _groups(
+def groups_of(
     typer: Typer, value: Term, over: tuple[e.Name, ...], by: tuple[e.Expr, ...], where: Term, must_vary: bool
-) -> _Groups:
+) -> Groups:
     scope = typer.scope
     gathered, terms = scope.dims(over), typer.terms(by)
     coarser = tuple(term.detail for term in terms if term.op == "index" and term.kind == INSTANT)
@@ -147,7 +128,7 @@ def _groups(
             )
         into.append(dimension)
     scope.dims(e.Name(typer.span, name) for name in coarser)
-    return _Groups(typer, Grouping(gathered, tuple(into), coarser), keys, where)
+    return Groups(typer, Grouping(gathered, tuple(into), coarser), keys, where)
 
 
 def _check_gathered(

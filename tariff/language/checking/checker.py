@@ -8,6 +8,7 @@ from typing import Any
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import schema, terms, units
 from tariff.language.checking import formulas, optimization
+from tariff.language.checking.carrying import check_loops
 from tariff.language.checking.citations import check_citations
 from tariff.language.checking.codes import check_codes
 from tariff.language.checking.linearity import check_linearity
@@ -16,11 +17,12 @@ from tariff.language.checking.scope import Invalid, Scope
 from tariff.language.checking.structure import check_structure
 from tariff.language.editions.amend import Edition
 from tariff.language.editions.library import Library
+from tariff.language.loops import present
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.language.syntax.cache import cached, dataclasses_of, language_version, slot
 from tariff.language.syntax.expressions import ShadowPrice, walk
-from tariff.language.terms import subterms
+from tariff.language.terms import Term
 
 _FEW = 100
 """So few declarations are checked sooner than the result is stored."""
@@ -113,13 +115,15 @@ def _check_cycles(scope: Scope, parts: Mapping[str, Parts]) -> None:
     """A block needs all that its constraints and bounds need, and a shadow price needs its block.
 
     A decision ends a chain, since the solver finds it; so its own block may use it without a cycle.
-    Any other block that uses it needs that block solved first.
+    Any other block that uses it needs that block solved first. A carried value ends a chain too.
     """
     needs: dict[str, dict[str, None]] = {name: {} for name in parts}
+    carries: list[Term] = []
     for name, own in parts.items():
         declaration = scope.edition.declarations[name]
         owner = declaration.block.name if isinstance(declaration, d.Decision | d.Constraint) else name
-        inner = (each for term in own.values() for each in subterms(term))
+        inner = [each for term in own.values() for each in present(term)]
+        carries += [term for term in inner if term.op == "carry"]
         needs.setdefault(owner, {}).update({t.detail: None for t in inner if t.op in ("ref", "shadow")})
         if isinstance(declaration, d.Constraint):
             needs[name][owner] = None
@@ -133,10 +137,16 @@ def _check_cycles(scope: Scope, parts: Mapping[str, Parts]) -> None:
             if blocks.get(name, block) != block:
                 needs[block][blocks[name]] = None
     _report_cycles(scope, in_order(needs)[1])
+    check_loops(scope, parts, carries)
 
 
 def _report_cycles(scope: Scope, cycles: Sequence[list[str]]) -> None:
     for cycle in {cycle[0]: cycle for cycle in reversed(cycles)}.values():
         with scope.inside(first := scope.edition.declarations[cycle[0]]):
             message = f"'{first.name}' depends on itself: {spelled(cycle)}"
-            scope.report("R040", message, first.span, "Compute one of these from input instead.")
+            scope.report(
+                "R040",
+                message,
+                first.span,
+                "Compute one of these from input, or carry it: previous a starting from b.",
+            )

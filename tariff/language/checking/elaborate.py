@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from tariff.language.checking import aggregates, choices, dates, operators
+from tariff.language.checking import aggregates, allocation, carrying, choices, dates, operators
 from tariff.language.checking.scope import Invalid, Scope
 from tariff.language.checking.typer import NO, YES, Typer, constant, label
 from tariff.language.schema import Column, Kind, Table
@@ -63,7 +63,11 @@ def elaborate(scope: Scope, expr: e.Expr, member_of: str | None = None) -> Term:
         case e.Aggregate():
             return aggregates.aggregate(typer, expr)
         case e.Allocation():
-            return aggregates.allocation(typer, expr)
+            return allocation.allocation(typer, expr)
+        case e.Carried():
+            return carrying.carried(typer, expr, member_of)
+        case e.LookBack():
+            return carrying.look_back(typer, expr)
         case e.Running():
             return aggregates.running(typer, expr)
         case e.Rank():

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 from tariff.language.checking.ordering import in_order
 from tariff.language.checking.scope import Scope
+from tariff.language.loops import present
 from tariff.language.rulebook import Parts
 from tariff.language.syntax import declarations as d
-from tariff.language.terms import Term, covers, subterms
+from tariff.language.terms import Term, covers
 
-_ANY_ARGUMENT = {"add", "sub", "if", "fill", "reading", "given", "noting", "stack", "spread"}
+_ANY_ARGUMENT = {"add", "sub", "if", "fill", "reading", "given", "noting", "stack", "spread", "carry"}
 _FIRST_ARGUMENT = {"div", "lookup", "sum", "shift"}
 _FAULTS = {
     "mul": "multiplies {} by a decision",
@@ -18,6 +19,7 @@ _FAULTS = {
     "round": "rounds {}",
     "select": "takes a max, min, percentile or only value that rests on {}",
     "rank": "ranks {}",
+    "level": "caps an allocation that rests on {}",
     "running": "takes a running max or min of {}",
     **dict.fromkeys(("lt", "le", "eq"), "has a condition on {}"),
     **dict.fromkeys(("calendar", "later", "lookup"), "chooses a time by {}"),
@@ -60,7 +62,7 @@ class _Block:
         pending = [it.name for it in (self.block, *self.members)]
         for name in pending:
             if name not in needs and name in self.parts:
-                terms = (term for part in self.parts[name].values() for term in subterms(part))
+                terms = (term for part in self.parts[name].values() for term in present(part))
                 named = (term.detail for term in terms if term.op == "ref")
                 needs[name] = [each for each in named if isinstance(declarations[each], d.Formula)]
                 pending += needs[name]
@@ -70,7 +72,9 @@ class _Block:
         if term.op == "ref":
             return self.rests_on.get(term.detail)
         if term not in self._terms:
-            found = [self._decision_in(arg, owner) for arg in term.args]
+            # What is carried from an earlier problem is solved already.
+            args = term.args[1:] if term.op == "carry" else term.args
+            found = [self._decision_in(arg, owner) for arg in args]
             # Whether a value is blank is settled by the data alone.
             decision = None if term.op == "isblank" else next(filter(None, found), None)
             if decision:

@@ -23,12 +23,9 @@ def unary(typer: Typer, expr: e.Unary) -> Term:
             return typer.make("calendar", NUMBER, value, detail=operator.removesuffix(" of"))
     negated = typer.make("mul", typer.require(value, "number", role).kind, value, constant(-1))
     zero = constant(0, value.kind)
-    sides = {
-        "positive part of": (value, zero),
-        "negative part of": (negated, zero),
-        "magnitude of": (value, negated),
-    }
-    return negated if operator == "-" else typer.make("max", value.kind, *sides[operator])
+    if operator in ("-", "magnitude of"):
+        return negated if operator == "-" else typer.magnitude(value)
+    return typer.make("max", value.kind, value if operator == "positive part of" else negated, zero)
 
 
 def shifted(typer: Typer, value: Term, dimension: Dimension, word: str) -> Term:
@@ -80,7 +77,7 @@ def call(typer: Typer, expr: e.Call) -> Term:
         return typer.make("sub", DURATION, later, earlier)
     kind = _orderable(typer, values, f"the values of '{expr.function}'")
     op = "min" if expr.function == "lesser of" else "max"
-    return _paired(typer, op, kind, values)
+    return paired(typer, op, kind, values)
 
 
 def one_of(typer: Typer, expr: e.OneOf) -> Term:
@@ -90,7 +87,7 @@ def one_of(typer: Typer, expr: e.OneOf) -> Term:
 
 def is_any(typer: Typer, value: Term, members: tuple[e.Expr, ...]) -> Term:
     tests = typer.scope.each(lambda member: _equals(typer, value, member), members)
-    return _paired(typer, "or", TRUTH, tests)
+    return paired(typer, "or", TRUTH, tests)
 
 
 def within(typer: Typer, expr: e.Within) -> Term:
@@ -104,13 +101,13 @@ def within(typer: Typer, expr: e.Within) -> Term:
     return typer.make("and", TRUTH, ordered(typer, "<", instant, anchor), ordered(typer, "<=", *sides))
 
 
-def _paired(typer: Typer, op: str, kind: Kind, values: list[Term]) -> Term:
+def paired(typer: Typer, op: str, kind: Kind, values: list[Term]) -> Term:
     """A balanced tree, so that a long list does not make a deep term."""
     if len(values) == 1:
         return values[0]
     half = (len(values) + 1) // 2
     return typer.make(
-        op, kind, _paired(typer, op, kind, values[:half]), _paired(typer, op, kind, values[half:])
+        op, kind, paired(typer, op, kind, values[:half]), paired(typer, op, kind, values[half:])
     )
 
 

@@ -133,6 +133,9 @@ class Typer:
         powers = combined(left.kind.powers, right.kind.powers, 1 if op == "mul" else -1)
         return self.make(op, Kind("number", powers), left, right)
 
+    def magnitude(self, value: Term) -> Term:
+        return self.make("max", value.kind, value, self.make("mul", value.kind, value, constant(-1)))
+
     def zero_unless(self, condition: Term, value: Term) -> Term:
         return self.make("if", value.kind, condition, value, constant(0, value.kind))
 

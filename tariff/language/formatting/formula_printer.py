@@ -70,7 +70,7 @@ def level_of(expr: e.Expr) -> Level:
     match expr:
         case e.Case() | e.Steps():
             return Level.EXPR
-        case e.If() | e.Aggregate() | e.Allocation() | e.Running() | e.Rank():
+        case e.If() | e.Aggregate() | e.Allocation() | e.Running() | e.Rank() | e.Carried() | e.LookBack():
             return Level.PLAIN
         case e.Noting():
             return Level.NOTED
@@ -156,6 +156,18 @@ def _gathering(expr: e.Expr) -> list[Layout]:
                 _phrase("in proportion to", expr.weight, Level.ADDITION),
                 _list_phrase("within", expr.within),
                 _phrase("out of", expr.total, Level.ADDITION),
+                _phrase("capped at", expr.cap, Level.ADDITION),
+            ]
+        case e.Carried():
+            return [
+                [expr.word, " ", formula(expr.value, Level.PREFIX)],
+                _phrase("starting from", expr.opening, Level.FILL),
+            ]
+        case e.LookBack():
+            return [
+                [expr.function, " ", formula(expr.value, Level.FILL)],
+                _phrase("over the previous", expr.length, Level.ATOM),
+                _phrase("starting from", expr.opening, Level.FILL),
             ]
         case e.Running():
             return [

@@ -160,6 +160,26 @@ class Allocation(Expr):
     weight: Expr
     within: tuple[Expr, ...]
     total: Expr | None
+    cap: Expr | None = None
+
+
+@dataclass(frozen=True)
+class Carried(Expr):
+    """``previous value starting from opening``. The checker refuses the ``word`` ``next``."""
+
+    word: str
+    value: Expr
+    opening: Expr
+
+
+@dataclass(frozen=True)
+class LookBack(Expr):
+    """``function value over the previous length starting from opening``."""
+
+    function: str
+    value: Expr
+    length: Quantity
+    opening: Expr
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,7 @@ _HABITS = {
     r"(?<=[0-9)] )\[[0-9]\]": 'A number that a document repeats is written in quotes, as in "7.2 [2]".',
     r"(?<=\bmin)\(|(?<=\bmax)\(": "Write 'lesser of (a, b)' or 'greater of (a, b)'.",
     r"(?<=\babs)\(": "Write 'magnitude of a'.",
+    r"starting\s+from\b": "Inside a larger formula, write (previous a starting from b) in brackets.",
     r"otherwise\b": "Put brackets around all that 'otherwise' stands in for, as in (max of ...) otherwise 0.",
     r"(?<=\breplace )\w|(?<=\badd )\w|(?<=\brepeal )[a-z]": "Say its kind first, as in 'rule NAME'.",
     r"\.[0-9]": "A number has digits on both sides of one point, as in 0.5.",

@@ -216,8 +216,11 @@ class TreeReader:
         return e.Aggregate(span, words(function), level, value, over, by or (), where)
 
     def _allocation(self, span: Span, verb: str, amount: e.Expr, *rest: Any) -> e.Expr:
-        over, weight, within, total = rest
-        return e.Allocation(span, verb, amount, over, weight, within or (), total)
+        over, weight, within, total, cap = rest
+        return e.Allocation(span, verb, amount, over, weight, within or (), total, cap)
+
+    def _look_back(self, span: Span, function: str, *rest: Any) -> e.Expr:
+        return e.LookBack(span, words(function), *rest)
 
     def _running(
         self, span: Span, function: str, value: e.Expr, along: e.Name, back: Any, within: Any
@@ -246,6 +249,7 @@ class TreeReader:
         return e.Text(span, unquoted(token))
 
     _branch = e.Branch
+    _carried = e.Carried
     _conditional = e.If
     _rank = e.Rank
     _window = e.Within

@@ -188,6 +188,17 @@ class FormulaSetter:
                     part("in proportion to", expr.weight),
                     each("within each", expr.within),
                     part("out of", expr.total),
+                    part("with any excess shared again, so that none is over", expr.cap),
+                ]
+            case e.Carried():
+                lead = flow(_phrase(expr.word))
+                return [part(lead, expr.value), part("or, at the start of the data,", expr.opening)]
+            case e.LookBack():
+                lead = flow(_phrase(expr.function))
+                return [
+                    part(lead, expr.value),
+                    part("over the previous", expr.length),
+                    part("taking, for any before the data,", expr.opening),
                 ]
             case e.Running():
                 lead = flow(_phrase(expr.function))
