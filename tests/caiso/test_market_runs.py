@@ -66,6 +66,38 @@ def test_one_rtd_run_is_cleared_from_six_tables(run, out, options):
     assert not (out / "fmm_dispatch.csv").exists()
 
 
+def test_rtd_keeps_clear_of_the_reserves_that_the_fmm_bought(run, out):
+    # G1 backs down for 100 MW of reserve in the FMM at $1 + $30 - $25, which is less than G2's $9.
+    quarter = [AT.replace(":00-", f":{minute:02}-") for minute in (0, 5, 10)]
+    tables = BIDS | {
+        "run_starts": [
+            BIDS["run_starts"][0],
+            *(f"{market},G1,{at},400" for market in ("RTD", "FMM") for at in quarter),
+            *(f"{market},G2,{at},20" for market in ("RTD", "FMM") for at in quarter),
+        ],
+        "rtd_runs": [BIDS["rtd_runs"][0], *(f"CISO,{at},1,420" for at in quarter)],
+        "fmm_runs": [BIDS["rtd_runs"][0], f"CISO,{AT},1,420"],
+        "reserve_bids": [
+            "resource,ancillary_service,interval_start,capacity_mw,price",
+            f"G1,spinning_reserve,{AT},200,1",
+            f"G2,spinning_reserve,{AT},200,9",
+        ],
+        "reserve_requirements": [
+            "baa,ancillary_service,interval_start,requirement_mw",
+            f"CISO,spinning_reserve,{AT},100",
+        ],
+    }
+    assert run(tables).status == 0
+    assert rows(out / "reserve_purchases.csv", "resource", "award_mw") == ["G1,100", "G2,0"]
+    assert rows(out / "reserve_runs.csv", "price", market="FMM") == ["6"]
+    assert "RTD cannot see what the FMM bought" in (out / "manifest.json").read_text()
+
+    bought = (out / "reserve_purchases.csv").read_text().splitlines()
+    assert run(tables | {"reserve_purchases": bought}).status == 0
+    assert rows(out / "rtd_dispatch.csv", "binding_mw", "up_award_mw") == ["400,0"] * 3 + ["20,10"] * 3
+    assert not rows(out / "reserve_runs.csv", "price", market="RTD")
+
+
 def test_a_resource_without_a_starting_point_is_named(run):
     done = run(BIDS | {"run_starts": BIDS["run_starts"][:2]})
     assert done.status == 2
