@@ -33,11 +33,13 @@ class Report:
     gaps: tuple[str, ...]
     """Clauses that are still to do, or are encoded and not verified."""
     format: int = FORMAT
+    unread: tuple[str, ...] = ()
+    """What in those documents may hold wording, and could not be compared."""
 
     @property
     def passed(self) -> bool:
-        """Whether no text has drifted and every scenario passes."""
-        return not (self.drifted or self.failed)
+        """Whether no text has drifted or is unread, and every scenario passes."""
+        return not (self.drifted or self.unread or self.failed)
 
 
 def report(
@@ -74,6 +76,7 @@ def report(
         drifted=tuple(each.found.clause for each in traced.drift),
         failed=tuple(each.scenario.id for each in results if not each.passed),
         gaps=tuple(each.name for each in traced.coverage.gaps),
+        unread=tuple(f"{name}, {part}" for name, part in traced.unread),
     )
 
 

@@ -1,14 +1,14 @@
 """Hold an edition against a tariff document, and take the fingerprints of its clauses."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tariff.analysis.sources import fingerprints
 from tariff.analysis.sources.clauses import owner, take, unregistered
 from tariff.analysis.sources.documents.opening import open_document
-from tariff.analysis.sources.drift import SourceClause, State, compare
+from tariff.analysis.sources.drift import SourceClause, State, Unread, compare, unread
 from tariff.analysis.sources.redline import TrackedChange, tracked_changes
 from tariff.analysis.sources.unused_figures import unused_figures
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
@@ -32,6 +32,8 @@ class Drift:
     same_text_as: str | None
     rules: tuple[str, ...]
     scenarios: tuple[str, ...]
+    why: str | None = None
+    """What differs, if it is not the running words."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class UnusedFigure:
 
 @dataclass(frozen=True)
 class SourceCheck:
-    """What came of holding a document against an edition. It passes if ``drifted`` is empty."""
+    """What came of holding a document against an edition."""
 
     edition: str
     source: str
@@ -54,8 +56,14 @@ class SourceCheck:
     unused_figures: tuple[UnusedFigure, ...]
     tracked_changes: tuple[TrackedChange, ...]
     format: int = FORMAT
-    no_clean_fingerprint: tuple[str, ...] = ()
-    """Those of ``no_fingerprint`` that differ from one taken from a redline without its marks."""
+    no_clean_fingerprint: dict[str, str] = field(default_factory=dict)
+    """Those of ``no_fingerprint`` that have one which cannot settle the matter, each with the reason."""
+    unread: tuple[Unread, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        return not (self.drifted or self.unread)
 
 
 @dataclass(frozen=True)
@@ -70,6 +78,9 @@ class Fingerprinted:
     unregistered: tuple[str, ...]
     """Paragraphs that the register lacks. Each counts as part of the clause that holds it."""
     format: int = FORMAT
+    unread: tuple[Unread, ...] = ()
+    """What was not read. It is hashed, so that a later check knows whether it is the same."""
+    notes: tuple[str, ...] = ()
 
 
 def check_source(
@@ -82,7 +93,7 @@ def check_source(
 ) -> SourceCheck:
     """Hold a text, Word or PDF file against an edition's fingerprints.
 
-    ``draft`` names a new file for the skeleton of the amendment that its tracked changes call for.
+    ``draft`` names a new file for the skeleton of the amendment that its marked changes call for.
     """
     choice = RuleChoice(edition, amend, rules)
     book, document = choice.load(), open_document(Path(source))
@@ -90,11 +101,13 @@ def check_source(
     if not (origins := fingerprints.origins(choice, book)):
         hint = "Review the rules against the document, then run 'tariff fingerprint'."
         raise TariffError(Diagnostic("T005", f"{book.name} has no fingerprints", hint=hint))
-    found = list(compare(document, origins, register).values())
+    states = compare(document, origins, register)
+    found = list(states.values())
     if not any(each.state not in ("not_covered", "no_fingerprint") for each in found):
         hint = f"Its fingerprints are from {', '.join(dict.fromkeys(each.name for each in origins))}."
         raise _holds_nothing(document.path, book, hint)
-    changes = tracked_changes(document, register)
+    prints = {each for origin in origins for each in origin.record.clauses.values()}
+    changes = tracked_changes(document, register, states, prints)
     if draft is not None:
         _write_draft(Path(draft), choice, book, changes, document.path)
     elsewhere = [each for each in found if each.state == "not_covered"]
@@ -115,7 +128,9 @@ def check_source(
             for figure in unused_figures(book, each.clause, each.text)
         ),
         tracked_changes=tuple(changes),
-        no_clean_fingerprint=tuple(each.clause for each in found if each.state == "no_clean_fingerprint"),
+        no_clean_fingerprint={e.clause: e.why or "" for e in found if e.state == "no_clean_fingerprint"},
+        unread=tuple(unread(document, origins, states)),
+        notes=(*document.notes, *_limits(origins, found)),
     )
 
 
@@ -139,11 +154,12 @@ def fingerprint(
     if not taken.clauses:
         raise _holds_nothing(document.path, book, "Check --edition, and that its register is written.")
     origins = fingerprints.origins(choice, book)
-    before = {now: o.record.clauses[written] for o in origins for written, now in o.held.items()}
+    before = {now: o.record.whole(written) for o in origins for written, now in o.held.items()}
     ours = {now for o in origins if o.name == document.path.name for now in o.held.values()}
     chosen = sorted(set(clauses or taken.clauses), key=reading_order)
     if clauses and origins:  # Reviewing some clauses accepts nothing new beside them.
         taken.beside = [each for each in taken.beside if any(each in o.record.beside for o in origins)]
+        taken.pictures = [each for each in taken.pictures if any(each in o.record.pictures for o in origins)]
     if marked:  # A clause that reads as it does in a clean document has no marks in it.
         clean = {it for o in origins for name, it in o.record.clauses.items() if name not in o.record.marked}
         taken.marked = [each for each in chosen if taken.clauses[each] not in clean]
@@ -156,11 +172,35 @@ def fingerprint(
         book.name,
         str(path),
         new=tuple(each for each in chosen if each not in before),
-        refreshed=tuple(each for each in chosen if before.get(each) not in (None, taken.clauses[each])),
-        unchanged=tuple(each for each in chosen if before.get(each) == taken.clauses[each]),
+        refreshed=tuple(each for each in chosen if before.get(each) not in (None, taken.whole(each))),
+        unchanged=tuple(each for each in chosen if before.get(each) == taken.whole(each)),
         not_found=tuple(sorted(lacking, key=reading_order)),
         unregistered=tuple(unregistered(document, register, chosen)),
+        unread=tuple(
+            dict.fromkeys(
+                Unread(e.shown, e.place or None, None)
+                for _, e in document.words.details
+                if e.sort == "picture"
+            )
+        ),
+        notes=tuple(document.notes),
     )
+
+
+def _limits(origins: Sequence[fingerprints.Origin], found: Sequence[SourceClause]) -> Iterator[str]:
+    used = {each.fingerprinted_from for each in found if each.state != "not_covered"}
+    for origin in origins:
+        record = origin.record
+        if (
+            origin.name in used
+            and record.kind != "text"
+            and not origin.held.keys().isdisjoint(record.format_1)
+        ):
+            yield (
+                f"The fingerprints from {origin.name} are of format 1. They cannot see that an equation's "
+                "structure, a footnote, a text box or a picture has been altered or removed. "
+                "Run 'tariff fingerprint' on the document that was reviewed."
+            )
 
 
 def _register(book: Rulebook) -> dict[str, str]:
@@ -194,7 +234,7 @@ def _drifts(choice: RuleChoice, book: Rulebook, drifted: list[SourceClause]) -> 
     homes = {each.clause: owner(each.clause, register) or each.clause for each in drifted}
     resting = reliance(choice, book, set(homes.values()))
     return tuple(
-        Drift(each.clause, each.state, each.text, each.same_text_as, rests.rules, rests.scenarios)
+        Drift(each.clause, each.state, each.text, each.same_text_as, rests.rules, rests.scenarios, each.why)
         for each in drifted
         for rests in [resting[homes[each.clause]]]
     )
@@ -207,7 +247,9 @@ def _write_draft(
 
     if not any(change.encoded for change in changes):
         message = f"has no tracked change to a clause of {book.name}"
-        raise TariffError(Diagnostic("T008", message, Span(str(source)), "A draft needs a Word redline."))
+        raise TariffError(
+            Diagnostic("T008", message, Span(str(source)), "A draft needs a redline, in Word or PDF.")
+        )
     if path.exists():
         raise TariffError(Diagnostic("T009", "already exists", Span(str(path)), "Name a new file."))
     base = choice.base_of(book)

@@ -22,7 +22,7 @@ def check(
     ] = None,
     draft: Annotated[
         Path | None,
-        typer.Option("--draft", metavar="FILE", help="Draft an amendment from the source's tracked changes."),
+        typer.Option("--draft", metavar="FILE", help="Draft an amendment from the source's marked changes."),
     ] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -34,9 +34,9 @@ def check(
         (show_json if as_json else show_source_check)(held)
         if draft and not as_json:
             say(f"Drafted the amendment in {draft}.")
-        raise typer.Exit(1 if held.drifted else 0)
+        raise typer.Exit(0 if held.passed else 1)
     if draft:
-        raise typer.BadParameter("It needs --source, a Word file with tracked changes.", param_hint="--draft")
+        raise typer.BadParameter("It needs --source, a redline in Word or PDF.", param_hint="--draft")
     from tariff.api import checking
 
     found = checking.check(edition=edition, amend=amend or (), rules=rules)

@@ -43,3 +43,6 @@ def fingerprint(
     listed("Refreshed", done.refreshed)
     listed("In the register, but not found in this document", done.not_found)
     listed("Not in the register, so counted as part of the clause above", done.unregistered)
+    listed("Hashed, but not read", [it.what + f" ({it.place})" * bool(it.place) for it in done.unread])
+    for note in done.notes:
+        say(f"Note: {note}")

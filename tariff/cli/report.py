@@ -39,6 +39,8 @@ def report(
             if names:
                 more = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
                 say(f"{title}: {', '.join(names[:_NAMED])}{more}")
+        for part in made.unread:
+            say(f"Unread: {part}")
         for title, file in (("Report:", made.page), ("Word:", made.document), ("Matrix:", made.workbook)):
             say(f"{title:<8}{file}")
     if not made.passed:

@@ -22,6 +22,10 @@ def listed(title: str, items: Sequence[str], indent: int = 0) -> None:
 def show_source_check(found: "SourceCheck") -> None:
     for drift in found.drifted:
         _show_drift(drift)
+    for part in found.unread:
+        wrapped(f"UNREAD {part}", 0, 2)
+    if found.unread:
+        say()
     if found.tracked_changes:
         say("Tracked changes:")
         for change in found.tracked_changes:
@@ -32,9 +36,12 @@ def show_source_check(found: "SourceCheck") -> None:
     for name, clauses in found.not_covered.items():
         listed(f"Not covered, being fingerprinted from {name} ({len(clauses)})", _brief(clauses, found))
     unclean = found.no_clean_fingerprint
-    listed(f"Not checked, having no clean fingerprint ({len(unclean)})", _brief(unclean, found))
-    if unclean:
-        wrapped("Theirs are from a redline in which struck and inserted words run together.", 2, 2)
+    for why in dict.fromkeys(unclean.values()):
+        alike = [each for each in unclean if unclean[each] == why]
+        listed(f"Not checked, having no clean fingerprint ({len(alike)})", _brief(alike, found))
+        wrapped(f"For each, {why}.", 2, 2)
+    for note in found.notes:
+        wrapped(f"Note: {note}", 0, 2)
     lacking = [each for each in found.no_fingerprint if each not in unclean]
     listed(f"Not checked, having no fingerprint ({len(lacking)})", _brief(lacking, found))
     states = [drift.state for drift in found.drifted]
@@ -42,11 +49,17 @@ def show_source_check(found: "SourceCheck") -> None:
     sizes += [
         f"{states.count(state)} {state}" for state in ("changed", "added", "missing") if state in states
     ]
+    if found.unread:
+        sizes.append(f"{len(found.unread)} unread")
     if unchecked := len(found.no_fingerprint) + sum(map(len, found.not_covered.values())):
         sizes.append(f"{unchecked} not checked")
     say(f"{found.edition} against {found.source}: {', '.join(sizes)}.")
     if found.drifted:
         say("Review the rules, then record the new wording with 'tariff fingerprint'.")
+    elif found.unread:
+        say(
+            "Read what is unread yourself. If the rules hold, record this document with 'tariff fingerprint'."
+        )
 
 
 def _brief(clauses: Sequence[str], found: "SourceCheck") -> list[str]:
@@ -66,7 +79,7 @@ def _brief(clauses: Sequence[str], found: "SourceCheck") -> list[str]:
 
 def _show_drift(drift: "Drift") -> None:
     twin = f" (it has the wording of {drift.same_text_as})" if drift.same_text_as else ""
-    say(f"{drift.state.upper()} {drift.clause}{twin}")
+    say(f"{drift.state.upper()} {drift.clause}{twin}{f' ({drift.why})' if drift.why else ''}")
     if drift.text:
         wrapped(f"Now reads: {shorten(drift.text, 600, placeholder=' ...')}", 2, 2)
     listed("Rules", drift.rules or ["none"], 2)

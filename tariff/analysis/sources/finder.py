@@ -1,18 +1,20 @@
 """Cuts a document into passages, one for each numbered section, paragraph and defined term.
 
-It goes by the words alone and not by where lines break, so re-wrapping a text cannot move a boundary.
+In plain text it goes by the words alone, so re-wrapping cannot move a boundary. Where a file has real
+paragraphs, it goes by those first.
 """
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from tariff.analysis.sources.documents.details import Placed
 from tariff.analysis.sources.documents.word_stream import Lead, Words
 from tariff.analysis.sources.headings import Heading, headings
 from tariff.analysis.sources.paragraphs import LABEL, paragraphs
 
-_REPEAT = re.compile(r" \[\d+\]$")
+_REPEAT = re.compile(r" \[(?:\d+|future text)\]$")
 _LONGEST_TITLE = 20
 
 
@@ -25,6 +27,7 @@ class Passage:
     text: str
     merged: str = ""
     starts_line: bool = True
+    details: Sequence[Placed] = ()
 
 
 def first_use(number: str) -> str:
@@ -38,6 +41,7 @@ def find_passages(
 
     ``by_line`` also trusts the lines, as one can where each paragraph starts its own.
     """
+    by_line |= words.in_paragraphs
     found: dict[str, Passage] = {}
     uses: Counter[str] = Counter()
     sections = _with_ends(headings(words, expected, by_line=by_line), len(words))
@@ -52,7 +56,8 @@ def find_passages(
             uses[heading.number] += 1
             number = heading.number + (f" [{uses[heading.number]}]" if uses[heading.number] > 1 else "")
             text = words.between(heading.body, _trimmed(words, heading.body, stop))
-            found[number] = Passage(number, text, heading.merged, words.starts_line(heading.start))
+            details = words.details_between(heading.start, heading.body, stop)
+            found[number] = Passage(number, text, heading.merged, words.starts_line(heading.start), details)
     return found
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Literal
@@ -44,7 +45,21 @@ class Record(_Stored):
     marked: list[str] = []
     """Clauses in whose fingerprints struck and inserted words may run together."""
     format_1: list[str] = []
-    """Clauses whose fingerprints date from that format, which took no account of ``details`` or footnotes."""
+    """Clauses whose fingerprints date from that format, which took no account of ``details``."""
+
+    def whole(self, clause: str) -> str:
+        """One hash for all of a clause's live wording, which is that of its words if it has nothing more."""
+        details = self.details.get(clause, {})
+        more = [
+            details[each]
+            for each in ("equation", "footnote", "text box", "picture", "script")
+            if each in details
+        ]
+        return (
+            sha256(" ".join([self.clauses[clause], *more]).encode()).hexdigest()[:32]
+            if more
+            else self.clauses[clause]
+        )
 
 
 class FingerprintFile(_Stored):

@@ -9,6 +9,7 @@ from tariff.language.editions.clauses import reading_order
 
 _NUMBER = re.compile(r"([1-9]\d{0,3}(?:\.\d{1,4}){0,9})(\.?)", re.ASCII)
 _PARTS = ("appendix", "schedule", "attachment", "exhibit", "annex")
+_NAMING = ("section", "article", "\u00a7")
 _UNIT = re.compile(r"[MGT][WV](h|A|AR|ar)?s?\b")
 _ENDED = (Lead.STOP, Lead.OMISSION)
 _LONGEST_TERM = 12
@@ -51,6 +52,7 @@ def headings(words: Words, expected: Collection[str], *, by_line: bool) -> list[
 def _sections(words: Words, expected: Collection[str], by_line: bool) -> Iterator[Heading]:
     last = ""
     seen: set[str] = set()
+    opening = _opening_paragraphs(words)
     for place, word in enumerate(words.words):
         if not (match := _NUMBER.fullmatch(word)):
             continue
@@ -58,7 +60,7 @@ def _sections(words: Words, expected: Collection[str], by_line: bool) -> Iterato
         due = _successors(last)
         wanted = number in expected and number not in seen
         titled = words.is_capital(place + 1) and not _UNIT.match(words[place + 1])
-        if words.plain(place - 1) in ("section", "article", "\u00a7") and not words[place - 1].islower():
+        if words.plain(place - 1) in _NAMING and not words[place - 1].islower():
             start, lead = place - 1, words.lead(place - 1)
             fits = titled and (wanted or number in due or not last) and lead in (*_ENDED, Lead.TITLE)
             fits = fits and not (match[2] and lead is Lead.TITLE)
@@ -78,6 +80,11 @@ def _sections(words: Words, expected: Collection[str], by_line: bool) -> Iterato
         else:
             onward = reading_order(number) > reading_order(last)
             fits = titled and (lead in _ENDED or wanted or number in due or number.count(".") > 1 or onward)
+        if words.in_paragraphs and not (wanted and words.starts_line(start)):
+            if words.starts_line(start):  # A figure alone in a table's cell has no title beside it.
+                fits = fits and (number in due or not words.starts_line(place + 1))
+            else:
+                fits = fits and number not in opening and (wanted or (number in due and lead in _ENDED))
         if not fits:
             continue
         merged = ""
@@ -89,6 +96,13 @@ def _sections(words: Words, expected: Collection[str], by_line: bool) -> Iterato
         last = number
         seen.add(number)
         yield Heading(number, start, place + 1, merged)
+
+
+def _opening_paragraphs(words: Words) -> set[str]:
+    """The numbers that start a real paragraph as a heading would. Anywhere else they are cross-references."""
+    starts = (place for place in range(len(words)) if words.in_paragraphs and words.starts_line(place))
+    places = (place + (words.plain(place) in _NAMING) for place in starts)
+    return {match[1] for at in places if (match := _NUMBER.fullmatch(words[at])) and words.is_capital(at + 1)}
 
 
 def _opens_chapter(words: Words, place: int, wanted: bool, due: bool, *, first: bool) -> bool:

@@ -17,6 +17,8 @@ from tariff.analysis.sources.unused_figures import NUMBER_WORDS
 LABEL = re.compile(r"(\(?)([A-Za-z0-9]{1,5})\)")
 
 _ROMAN = {roman(value): value for value in range(1, 40)}
+_POINTING = ("above", "below", "of", "hereof", "through", "and", "or")
+"""After a label, these show it to be a cross-reference."""
 _DEEPEST = 7
 _OUTLINES_KEPT = 24
 
@@ -59,14 +61,21 @@ def paragraphs(
             continue
         lead = _lead(words, place, section)
         fit = _AFTER[lead] + _CAPITAL * words.is_capital(place + 1)
+        opens = words.starts_line(_first_in_row(words, place, section) if words.in_paragraphs else place)
         if by_line:
-            fit += _OWN_LINE if words.starts_line(place) else -_OWN_LINE
+            fit += _OWN_LINE if opens else -_OWN_LINE
+        is_inline = words.in_paragraphs and not opens
+        if is_inline and words.plain(place + 1).rstrip(",.;:") in _POINTING:
+            continue
         for path, outline in list(outlines.items()):
             for level in _levels(match[2]):
                 merged = words[place] if level[2] != match[2] else ""
                 for following, cost in _moves(path, level, lead is Lead.OMISSION):
                     number = section.number + "".join(f"({each[2]})" for each in following)
                     if not match[1] and number not in expected:
+                        continue
+                    is_run_in = lead in (Lead.STOP, Lead.OMISSION) and words.is_capital(place + 1)
+                    if is_inline and not is_run_in and not _is_listed(words, outline, following, path):
                         continue
                     gain = fit + cost + _MERGED * bool(merged)
                     if number in expected and lead is not Lead.CITATION:
@@ -89,11 +98,28 @@ def _as_expected(gain: float, *, is_ambiguous: bool) -> float:
     return max(gain, 1.5 + gain / 10) + (3 if is_ambiguous else 0.25)
 
 
+def _is_listed(words: Words, outline: _Outline, following: _Path, path: _Path) -> bool:
+    """Within a real paragraph, a label opens a list or goes on with one that was opened there."""
+    if len(following) > len(path):
+        return following[-1][1] == 1
+    for _ in range(len(path) - len(following)):
+        if outline.last and words.starts_line(outline.last.start):
+            return False
+        outline = outline.earlier or outline
+    return outline.last is not None and not words.starts_line(outline.last.start)
+
+
+def _first_in_row(words: Words, place: int, section: Heading) -> int:
+    for _ in range(_DEEPEST):
+        is_first = words.in_paragraphs and words.starts_line(place)
+        if place > section.body and not is_first and LABEL.fullmatch(words[place - 1]):
+            place -= 1
+    return place
+
+
 def _lead(words: Words, place: int, section: Heading) -> Lead:
     """Labels in a row, as in "(a)(1)" or after a stray one, all follow what the first follows."""
-    for _ in range(_DEEPEST):
-        if place > section.body and LABEL.fullmatch(words[place - 1]):
-            place -= 1
+    place = _first_in_row(words, place, section)
     if place == section.body:
         return Lead.STOP
     lead = words.lead(place)

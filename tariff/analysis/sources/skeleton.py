@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from tariff.analysis.sources.clauses import owner
-from tariff.analysis.sources.redline import TrackedChange
+from tariff.analysis.sources.redline import TrackedChange, is_future
 from tariff.analysis.sources.unused_figures import cited_by
 from tariff.errors import Span
 from tariff.language.editions.amend import renumbered
@@ -22,16 +22,15 @@ def draft(book: Rulebook, base: str, name: str, changes: Sequence[TrackedChange]
     """Each clause touched becomes ``todo``, and its formulas are restated, ready to be edited."""
     register = {clause.name: clause for clause in book.all(d.Clause)}
     cited = {clause for each in book.declarations.values() for clause in cited_by(each)}
-    changes = [change for change in changes if change.encoded]
+    boxed = [f"# {each}. It is not yet in force." for each in changes if each.encoded and is_future(each)]
+    changes = [change for change in changes if change.encoded and not is_future(change)]
     struck = [each.old for each in changes if each.old in register and each.old and not each.new]
     numbers = {each.old: each.new for each in changes if each.old in register and each.old and each.new}
-    repealed = [
-        old
-        for old in struck
-        if all(each in struck and each not in cited for each in register if lies_within(each, old))
-    ]
+    remaining = {each.old for each in changes if each.remains}
+    gone = {old for old in struck if old not in cited and old not in remaining}
+    repealed = [old for old in struck if all(each in gone for each in register if lies_within(each, old))]
     # What rules still rest on cannot be repealed yet. It gives up its number, which another may need.
-    numbers |= {old: f"Struck {old}" for old in struck if old not in repealed}
+    numbers |= {old: f"Struck {old}" for old in struck if old not in repealed and old not in remaining}
     kept = {old: numbers.get(old, old) for old in register if old not in repealed}
     for old, new in kept.items():
         if old not in numbers and new in numbers.values():
@@ -43,13 +42,16 @@ def draft(book: Rulebook, base: str, name: str, changes: Sequence[TrackedChange]
     outermost = (old for old in repealed if not any(lies_within(old, o) for o in repealed if o != old))
     blocks = [
         print_statement(d.Header(word="amendment", name=slug, amends=base, title="", span=_NOWHERE)),
+        "\n".join(boxed),
         "\n".join(print_statement(d.Repeal(keyword="clause", name=old, span=_NOWHERE)) for old in outermost),
         "\n".join(print_statement(d.Renumber(old=old, new=new, span=_NOWHERE)) for old, new in moves.items()),
     ]
     touched = (owner(each.old, register) for each in changes if each.old and (each.reworded or not each.new))
     for old in (each for each in dict.fromkeys(touched) if each in kept and each):
         advice = (
-            "The redline strikes this clause. Repeal or move what rests on it, then repeal it."
+            "The redline takes this clause's number away, and leaves its words. Find where they now belong."
+            if old in remaining
+            else "The redline strikes this clause. Repeal or move what rests on it, then repeal it."
             if old in struck
             else "The redline rewords this clause. Revise its paraphrase and rules, then set its status."
         )

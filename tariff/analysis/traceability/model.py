@@ -7,6 +7,7 @@ from pathlib import Path
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage, covered
 from tariff.analysis.evidence import evidence
+from tariff.analysis.sources.drift import Unread
 from tariff.analysis.traceability.dollars import Dollars, dollars_of
 from tariff.analysis.traceability.history import History, Version, trace_history
 from tariff.analysis.traceability.links import Links
@@ -54,6 +55,8 @@ class Traceability:
     documents: Sequence[str]
     texts: Mapping[str, Supplied]
     dollars: Dollars | None
+    unread: Sequence[tuple[str, Unread]]
+    """Each with its document's name."""
 
     @property
     def rulebook(self) -> Rulebook:
@@ -67,7 +70,8 @@ class Traceability:
 def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None = None) -> Traceability:
     """Runs the edition's scenarios, once the documents and the run are known to be sound."""
     book = choice.load()
-    texts, dollars = supplied_texts(choice, book, sources), dollars_of(run, book) if run else None
+    texts, unread = supplied_texts(choice, book, sources)
+    dollars = dollars_of(run, book) if run else None
     coverage = covered(choice, book, evidence(choice, book))
     links, history = Links(coverage), trace_history(choice, book)
     ours = choice.library.shipped("rules").resolve()
@@ -88,4 +92,6 @@ def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None 
                 history.versions[each.name],
             )
         )
-    return Traceability(coverage, clauses, links, history, [path.name for path in sources], texts, dollars)
+    return Traceability(
+        coverage, clauses, links, history, [path.name for path in sources], texts, dollars, unread
+    )

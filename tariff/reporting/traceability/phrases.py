@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import TracedClause
 from tariff.analysis.traceability.texts import Supplied
+from tariff.reporting.amounts import capital
 from tariff.reporting.typeset.lines import Run, series
 from tariff.wording import counted
 
@@ -42,7 +43,9 @@ STATES = {
     "changed": "Text changed",
     "missing": "Missing from the document",
     "added": "Not in the register",
+    "unread": "Partly unread",
     "no_fingerprint": "Not compared",
+    "no_clean_fingerprint": "No clean fingerprint",
 }
 OUTCOMES = {"passed": "Passed", "failed": "Failed", "error": "Cannot be run"}
 UNCHANGED = "No change is recorded."
@@ -78,6 +81,8 @@ def marks(clause: TracedClause) -> list[Mark]:
         found.append(("A scenario fails", "bad"))
     if clause.supplied and clause.drifted:
         found.append((STATES[clause.supplied.found.state], "bad"))
+    elif clause.supplied and clause.supplied.found.why:
+        found.append((STATES[clause.supplied.found.state], "warn"))
     return found
 
 
@@ -92,12 +97,14 @@ def paraphrase_label(clause: TracedClause) -> str:
 
 def text_label(supplied: Supplied) -> str:
     how = {"unchanged": ", as the rules were written against it", "no_fingerprint": ", never fingerprinted"}
-    return f"Text of {supplied.document}{how.get(supplied.found.state, '')}"
+    doubt = f", not compared because {supplied.found.why}" * (not supplied.found.drifted)
+    return f"Text of {supplied.document}{how.get(supplied.found.state, doubt)}"
 
 
 def drift_warning(supplied: Supplied) -> str:
     found = supplied.found
     twin = f" Its words are those recorded for {found.same_text_as}." if found.same_text_as else ""
+    twin += f" {capital(found.why)}." if found.why else ""
     return {
         "changed": f"The words in {supplied.document} are not those that the rules were written against.",
         "missing": f"{supplied.document} lacks this clause.",

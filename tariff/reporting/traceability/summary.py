@@ -45,6 +45,13 @@ def warnings(views: Views) -> list[tuple[str, str]]:
     counts = [
         (len(traced.drift), "clause has", "clauses have", "drifted in the supplied text", "drift"),
         (
+            len(traced.unread),
+            "part of the supplied text is",
+            "parts of the supplied text are",
+            "unread",
+            "drift",
+        ),
+        (
             sum(not r.passed for r in views.links.results),
             "scenario does",
             "scenarios do",
@@ -132,6 +139,11 @@ def _drift(views: Views) -> Panel:
         rules = views.named(clause.coverage.rules if clause else ())
         what = text(keyword(f"{STATES[each.found.state]}. "), drift_warning(each), words)
         rows.append([text(views.cite(each.found.clause)), what, rules])
+    for name, part in traced.unread:
+        where = ", ".join(filter(None, [name, part.place]))
+        rows.append(
+            [text(views.cite(part.clause)), text(keyword("Unread. "), f"In {where}: {part.what}."), ()]
+        )
     same = sum(each.found.state == "unchanged" for each in traced.texts.values())
     uncompared = len(traced.clauses) - same - sum(each.drifted for each in traced.clauses)
     lead = "No document was supplied, so the rules have not been held against the tariff text."

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tariff.analysis.sources.drift import source_clauses
+from tariff.analysis.traceability.texts import supplied_texts
 from tariff.api.sources import check_source, fingerprint
 from tariff.runs.rule_choice import RuleChoice
 from tests.analysis.sources.harbour import TEXT, edited, paginated, wrapped
@@ -149,7 +149,8 @@ def test_a_document_is_held_only_against_its_like(harbour, tariff):
 
 def test_a_report_gets_each_clause_s_text_and_state(harbour):
     choice = RuleChoice(rules=harbour.rules)
-    found = source_clauses(choice, choice.load(), harbour.write(edited(TEXT, "at noon", "at dusk")))
+    texts, _ = supplied_texts(choice, choice.load(), [harbour.write(edited(TEXT, "at noon", "at dusk"))])
+    found = {clause: each.found for clause, each in texts.items()}
     assert (found["2"].state, found["2"].text) == ("unchanged", "Dues")
     assert [each.text for each in found.values() if each.drifted] == [
         "Any day on which a vessel holds a Berth at dusk."

@@ -7,7 +7,8 @@ from functools import cache
 
 import pytest
 
-from tariff.analysis.sources.documents.opening import Document, open_document
+from tariff.analysis.sources.documents.document import Document
+from tariff.analysis.sources.documents.opening import open_document
 from tariff.analysis.sources.drift import compare
 from tariff.analysis.sources.fingerprints import origins
 from tariff.api.sources import check_source

@@ -10,7 +10,8 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tariff.analysis.sources.clauses import take
-from tariff.analysis.sources.documents.opening import Document, open_document
+from tariff.analysis.sources.documents.document import Document
+from tariff.analysis.sources.documents.opening import open_document
 from tariff.analysis.sources.drift import compare
 from tariff.analysis.sources.fingerprints import Origin
 from tariff.analysis.sources.redline import tracked_changes

@@ -22,11 +22,15 @@ def without_furniture(text: str) -> str:
     ]
     if len(pages) == 1:
         pages = _paged(pages[0])
-    pages = [page for page in pages if page]
+    return "\n".join(line for page, body in zip(pages, bodies(pages), strict=True) for line in page[body])
+
+
+def bodies(pages: list[list[str]]) -> list[slice]:
+    """Which of each page's lines are neither header nor footer."""
     counts = Counter(each for page in pages for end in (0, -1) for each in _edge(page, end))
     # Two fifths, so that odd and even pages may differ.
-    running = {each for each, count in counts.items() if count >= max(2, len(pages) * 0.4)}
-    return "\n".join(line for page in pages for line in _body(page, running))
+    running = {each for each, count in counts.items() if count >= max(2, sum(map(bool, pages)) * 0.4)}
+    return [_body(page, running) for page in pages]
 
 
 def _shape(line: str) -> str:
@@ -39,13 +43,15 @@ def _edge(page: list[str], end: int) -> list[_Placed]:
     return [(end, depth, _shape(line)) for depth, line in enumerate(lines)]
 
 
-def _body(page: list[str], running: set[_Placed]) -> list[str]:
+def _body(page: list[str], running: set[_Placed]) -> slice:
+    rest, cut = list(page), {0: 0, -1: 0}
     for end in (-1, 0):
-        for placed in _edge(page, end):
-            if placed not in running and not _PAGE_NUMBER.fullmatch(page[end]):
+        for placed in _edge(rest, end):
+            if placed not in running and not _PAGE_NUMBER.fullmatch(rest[end]):
                 break
-            page.pop(end)
-    return page
+            rest.pop(end)
+            cut[end] += 1
+    return slice(cut[0], len(page) - cut[-1])
 
 
 def _paged(lines: list[str]) -> list[list[str]]:

@@ -1,8 +1,11 @@
 """A document as a run of words, and what the words round a number say about it."""
 
 import re
+from bisect import bisect_left
+from collections.abc import Sequence
 from enum import Enum, auto
 
+from tariff.analysis.sources.documents.details import Detail, Placed, lifted
 from tariff.analysis.sources.documents.normal_form import BULLETS, DASHES, OMISSION
 
 _WORD = re.compile(
@@ -34,8 +37,11 @@ class Lead(Enum):
 
 
 class Words:
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, details: Sequence[Detail] = (), *, in_paragraphs: bool = False) -> None:
+        text, self.details = lifted(text, details)
         self.text = text
+        self.in_paragraphs = in_paragraphs
+        """Whether each line is known to be a paragraph."""
         found = list(_WORD.finditer(text))
         self.words = [each[0] for each in found]
         self._starts = [*(each.start() for each in found), len(text)]
@@ -49,6 +55,13 @@ class Words:
 
     def between(self, start: int, end: int) -> str:
         return " ".join(self.text[self._starts[start] : self._starts[max(start, end)]].split())
+
+    def details_between(self, start: int, body: int, end: int) -> list[Placed]:
+        """Those from the word ``start`` to the word ``end``, each at its offset in ``between(body, ...)``."""
+        first, origin = self._starts[start], self._starts[body]
+        last = self._starts[end] + (end == len(self))
+        low, high = (bisect_left(self.details, at, key=lambda each: each[0]) for at in (first, last))
+        return [(len(re.sub(r"\s+", " ", self.text[origin:at])), each) for at, each in self.details[low:high]]
 
     def starts_line(self, place: int) -> bool:
         return not 0 < place < len(self) or "\n" in self.text[self._starts[place - 1] : self._starts[place]]
@@ -72,6 +85,8 @@ class Words:
             return Lead.OMISSION
         if _CITING.fullmatch(self.plain(place - 1)):
             return Lead.CITATION
+        if self.in_paragraphs and self.starts_line(place):
+            return Lead.STOP
         joined = self.plain(place - 1) in (*_JOINING, "plus", "minus", "less")
         before = self[place - 1 - joined]
         if self._is_cited(place - 1 - joined):

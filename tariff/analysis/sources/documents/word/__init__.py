@@ -1,0 +1,1 @@
+"""Reads Word files, of the Transitional kind and the Strict."""
