@@ -8,6 +8,7 @@ from tariff.analysis.diff.comparison import Readings
 from tariff.analysis.diff.readings import list_readings, price_readings
 from tariff.engine.evaluator import Progress
 from tariff.reporting.folder import output_folder
+from tariff.runs.governing import not_current
 from tariff.runs.market import Data, open_market
 from tariff.runs.rule_choice import RuleChoice, StrPath
 from tariff.runs.variants import Effort
@@ -33,11 +34,13 @@ def readings(
             rulebook = choice.load()
             found = Readings(rulebook.name, list_readings(rulebook, chosen), None, (), target)
         else:
-            with open_market(data, choice, chosen) as market:
+            with open_market(data, choice, chosen, what_if=True) as market:
                 rulebook = market.rulebook
                 priced, base = price_readings(rulebook, chosen, market.bundle, Effort(exact, jobs, progress))
+            lapsed = not_current([(rulebook, base.days)])
             notes = [
-                *filter(None, [market.why_edition]),
+                *filter(None, [lapsed.message if lapsed else None, market.why_edition]),
+                *market.in_force.notes,
                 *(f"Skipped {each.name}: the data lacks {', '.join(each.lacks)}." for each in base.skipped),
                 *([f"Supplied, not computed: {', '.join(base.supplied)}."] if base.supplied else []),
                 *market.bundle.notes,

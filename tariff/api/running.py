@@ -14,6 +14,8 @@ from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.run.files import write_run
 from tariff.runs import kept_inputs, kept_rules
+from tariff.runs.edition_dates import read_dates
+from tariff.runs.governing import with_texts
 from tariff.runs.grounds import survey_grounds
 from tariff.runs.manifest import Manifest, describe
 from tariff.runs.market import Data, open_market
@@ -63,12 +65,14 @@ def run(
     keep_inputs: bool = False,
     part: bool = False,
     detail: bool = False,
+    dates: StrPath | None = None,
 ) -> Run:
     """Execute the rules on a folder of data or a frame for each table, and write the run to any ``out``.
 
     With ``xlsx``, the folder also gets the statement as a workbook, and with ``keep_inputs`` a copy of
     the data that was read. ``detail`` adds each charge by item and interval. ``part`` says that the data is
     only part of the market, so that what needs the whole is skipped unless its totals are supplied.
+    ``dates`` is a file that gives editions their effective dates.
     A failed check is a finding, and shows in ``Run.passed``. Bad rules or data raise ``TariffError``.
     """
     choice, target = RuleChoice(edition, amend, rules), None if out is None else Path(out)
@@ -78,7 +82,7 @@ def run(
         raise TariffError(Diagnostic("U106", message, Span(str(target)), "Choose a new folder."))
     with (
         output_folder(target) if target else nullcontext() as folder,
-        open_market(data, choice, readings) as market,
+        open_market(data, choice, readings, read_dates(Path(dates)) if dates else None) as market,
     ):
         grounds, doubtful = survey_grounds(market.rulebook, market.bundle, readings, part=part)
         market = replace(market, rulebook=withholding(market.rulebook, grounds.withheld))
@@ -88,16 +92,17 @@ def run(
             rulebook, bundle, lambda: _in_clause_order(settling(progress=progress))
         )
         done = replace(done, assumptions=(*doubtful, *done.assumptions))
-        manifest = describe(done, choice, bundle, market.why_edition, target)
+        manifest = describe(done, market, target)
         manifest = manifest.model_copy(update={"grounds": grounds})
         if folder:
-            kept_rules.write(kept_rules.gather(choice, rulebook), folder)
+            kept_rules.write(kept_rules.gather(market.in_force.choice, rulebook), folder)
             if keep_inputs:
                 manifest = manifest.model_copy(update={"kept_inputs": kept_inputs.keep(bundle, folder)})
             write_run(folder, done, manifest, market, missed, xlsx=xlsx, detail=detail)
     clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}
     totals = tuple(each.rule for each in doubtful if each.rule)
-    return Run(done.statement, done.outputs, done.saved, manifest, target, missed, clauses, totals)
+    lines = with_texts(done.statement, manifest.texts)
+    return Run(lines, done.outputs, done.saved, manifest, target, missed, clauses, totals)
 
 
 def _in_clause_order(done: Settlement) -> Settlement:

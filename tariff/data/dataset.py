@@ -1,7 +1,8 @@
 """What the engine asks of market data, whether it comes from files, frames or a scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any, Protocol
 
 import numpy as np
@@ -55,3 +56,36 @@ class Dataset(Protocol):
 
     def locate(self, table: str, cell: Mapping[str, str | int] | None = None) -> Span | None:
         """The file of a table and, given a cell, its row. A cell maps dimensions to members or minutes."""
+
+
+class Roster(Dataset, Protocol):
+    """Data whose members or rows change during the run, as some of its days have them."""
+
+    @property
+    def varying(self) -> frozenset[str]:
+        """The dimensions whose members change, and the tables whose rows do."""
+
+    @property
+    def spells(self) -> Sequence[Sequence[date]]:
+        """The run's days, in stretches without a change."""
+
+    @property
+    def dates(self) -> tuple[date, date]:
+        """The first and last day of the spells that this stands for."""
+
+    def on(self, days: Iterable[date]) -> "Roster":
+        """Each member of any of these days, with its last row. Equal rosters are one object."""
+
+    def beside(self, day: date) -> "Roster":
+        """These rows, for the members that exist on another day too."""
+
+
+def roster_of(data: object) -> Roster | None:
+    """That of all its days, if the data is of a kind that has one and something changes."""
+    roster: Roster | None = getattr(data, "roster", None)
+    return roster
+
+
+def has_rows(data: object, table: str, day: date) -> bool:
+    """Only files and frames may lack a day of a table: one on which no text in force has it."""
+    return bool(getattr(data, "has_rows", lambda *_: True)(table, day))

@@ -1,6 +1,6 @@
 """Collect what is wrong with the data, so that it is reported at once, grouped and counted."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import islice
@@ -79,6 +79,10 @@ class Problems:
         group = self._groups.setdefault((code.value, subject), _Group())
         group.examples += islice(examples, SHOWN - len(group.examples))
         group.count += count
+
+    def take(self, other: "Problems", reworded: Callable[[Diagnostic], Diagnostic]) -> None:
+        for (code, subject), group in other._groups.items():
+            self.add(Code(code), subject, map(reworded, group.examples), group.count)
 
     def include(self, diagnostics: Iterable[Diagnostic]) -> None:
         """Record problems that stand alone."""

@@ -2,12 +2,14 @@
 
 import threading
 from collections.abc import Mapping, Sequence
+from copy import copy
+from datetime import date
 from math import prod
 
 import numpy as np
 
 from tariff.data.calendar import Window, each_instant
-from tariff.data.dataset import Dataset
+from tariff.data.dataset import Dataset, Roster, roster_of
 from tariff.engine.numbers import Array, Numbers
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.schema import RUN, Grain, Schema
@@ -21,11 +23,23 @@ class Labels:
     """One code for each name, whatever its dimension, so that members compare as integers."""
 
     def __init__(self, members: Mapping[str, tuple[str, ...]]) -> None:
-        self.members = members
         self.texts: list[str] = []
         self._codes: dict[str, int] = {}
         self._lock = threading.Lock()
+        self._fewer: dict[tuple[tuple[str, ...], ...], Labels] = {}
         self.code("")
+        self._number(members)
+
+    def of(self, dataset: Dataset) -> "Labels":
+        """The same codes, for the members that some days have."""
+        members = {name: dataset.members(name) for name in self.members}
+        if (key := tuple(members.values())) not in self._fewer:
+            (fewer := copy(self))._number(members)
+            self._fewer.setdefault(key, fewer)
+        return self._fewer[key]
+
+    def _number(self, members: Mapping[str, tuple[str, ...]]) -> None:
+        self.members = members
         self.codes = {name: np.array([*map(self.code, ids)], np.intp) for name, ids in members.items()}
         self._positions = {name: np.full(len(self.texts) + 1, -1, np.intp) for name in members}
         for name, codes in self.codes.items():
@@ -55,11 +69,39 @@ class Axes:
         self.numbers = numbers
         self.labels = labels
         self.window = window
+        self.roster = roster_of(dataset)
+        """Set where members or rows change during the run."""
         self._shapes: dict[Dims, tuple[int, ...]] = {}
         self._ratios: dict[tuple[str, str], int | None] = {}
 
     def over(self, window: Window) -> "Axes":
+        """With the members and rows of the window's own days."""
+        if self.roster is None:
+            return self.alike(window)
+        return self.under(self.roster.on(self.days_of(window)), window)
+
+    def alike(self, window: Window | None) -> "Axes":
         return Axes(self.schema, self.dataset, self.numbers, self.labels, window)
+
+    def under(self, roster: Roster, window: Window | None) -> "Axes":
+        return Axes(self.schema, roster, self.numbers, self.labels.of(roster), window)
+
+    def beside(self, window: Window) -> "Axes":
+        """Another day under these rows, for the members that exist then too."""
+        return self.under(self.roster.beside(window.date), window) if self.roster else self.alike(window)
+
+    def throughout(self, grain: Grain) -> "Axes":
+        """With the members of the whole quarter or year that holds the window."""
+        assert self.roster
+        assert self.window
+        start = self.calendar.start(self.window.ticks[0], grain)
+        days = (day.date for day in self.dataset.days if self.calendar.start(day.ticks[0], grain) == start)
+        return self.under(self.roster.on(days), self.window)
+
+    def days_of(self, window: Window) -> list[date]:
+        if self.calendar.local(window.ticks[-1]).date() == window.date:
+            return [window.date]
+        return [self.calendar.local(start).date() for start in window.starts(Grain.DAY)]
 
     def grain(self, name: str) -> Grain:
         grain = self.schema.dimensions[name].grain

@@ -71,7 +71,7 @@ class Chains:
         grain, start = axes.grain(loop.time), int(axes.starts(loop.time)[0])
         handed = None
         for days in self._periods.months:
-            if (minute := int(days[0].ticks[0])) < start:
+            if (minute := int(days[0].ticks[0])) < start and days[0].date >= loop.start:
                 found = self._periods.value(loop.step, self._periods.inside(minute, grain)[0])
                 handed = found if axes.calendar.end(minute, grain) == start else None
         return handed
@@ -80,6 +80,10 @@ class Chains:
         loop: Loop = node.detail[0]
         chain, days, grain = self._chains[loop], context.axes.dataset.days, context.axes.grain(loop.time)
         day, calendar = context.axes.over(days[number]), context.axes.calendar
+        if days[number].date < loop.start:
+            chain.closing += [()] * (number == len(chain.closing))
+            chain.days[number] = _nothing(replace(context, axes=day), loop)
+            return
         data = self._data_of(node, days[number]) if data is None else data
         handed = chain.closing[number - 1] if number else ()
         reached = calendar.end(days[number - 1].ticks[-1], grain) if number else None
@@ -87,7 +91,7 @@ class Chains:
         for start, end in zip(day.starts(loop.time).tolist(), day.ends(loop.time).tolist(), strict=True):
             ticks = days[number].ticks
             axes = day.over(Window(calendar, ticks[(ticks >= start) & (ticks < end)]))
-            earlier = handed if reached == start else _nothing(replace(context, axes=axes), loop)
+            earlier = handed if handed and reached == start else _nothing(replace(context, axes=axes), loop)
             known: dict[Node, Any] = {
                 each: narrowed(value, day, axes) for each, value in zip(loop.data, data, strict=True)
             }

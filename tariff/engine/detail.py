@@ -16,7 +16,7 @@ from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array
 from tariff.engine.statement import key_names
-from tariff.engine.values import Value
+from tariff.engine.values import Value, aligned
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Grain
 
@@ -51,7 +51,10 @@ class Detail:
         self.program = program = Program(rulebook, Graph(rulebook.schema, dataset), readings)
         self._rulebook, self._dataset = rulebook, dataset
         computed = [each.name for each in rulebook.charges() if program.result(each.name).op != "lacks"]
-        self.pieces = {name: pieces(program, name) for name in computed}
+        self.pieces = {
+            name: [p for p in pieces(program, name) if not (program.texts and p.amount.op == "lacks")]
+            for name in computed
+        }
         self._evaluator = Evaluator(rulebook.schema, dataset, jobs=1)
         self.labels = self._evaluator.axes.labels
         self.items = list(dict.fromkeys(i for each in self.pieces.values() for p in each for i in p.items))
@@ -104,7 +107,7 @@ class Detail:
         targets = [each for piece, node in wanted for each in (node, *piece.keys.values())]
         for stage, axes, known in self._evaluator.each_window(targets, days):
             for piece, node in wanted:
-                if node.stage is stage and axes.size(piece.dims):
+                if node.stage is stage and axes.size(piece.dims) and known[node] is not None:
                     yield _slab(piece, node, axes, known)
 
     def _frame(self, slab: Slab, kept: Array) -> pl.DataFrame:
@@ -140,6 +143,7 @@ def period_of(rulebook: Rulebook, charge: str) -> Grain:
 
 def _slab(piece: Piece, node: Node, axes: Axes, known: Mapping[Node, Value]) -> Slab:
     def plain(value: Value) -> Array:
+        value = aligned(value, axes)
         data = value.data if value.gaps is None else np.where(value.gaps, 0, value.data)
         return axes.fit(data, value.dims, piece.dims)
 

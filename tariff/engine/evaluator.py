@@ -9,12 +9,12 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from tariff.data.calendar import Window
-from tariff.data.dataset import Dataset
+from tariff.data.dataset import Dataset, has_rows
 from tariff.data.interruptible import result_of
 from tariff.engine.axes import Axes, Labels
 from tariff.engine.chains import Chains
@@ -23,13 +23,20 @@ from tariff.engine.numbers import Floats, Fractions
 from tariff.engine.operations import cellwise, groups, leaves, lookups, sequences
 from tariff.engine.optimize import solving
 from tariff.engine.periods import Periods, joined
+from tariff.engine.presence import Presence, is_standing, neighbour
 from tariff.engine.values import Causes, Context, Value
+from tariff.errors import TariffError
 from tariff.language.schema import Grain, Schema
 
 Progress = Callable[[int, int], None]
 """Told how many steps are done, and of how many."""
 
 Known = MutableMapping[Node, Any]
+
+
+def _refuse(context: Context, node: Node) -> NoReturn:
+    raise TariffError(node.detail)
+
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "const": leaves.constant,
@@ -38,6 +45,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "index": leaves.index,
     "end": leaves.end,
     "opens": leaves.opens,
+    "begins": leaves.begins,
+    "arrives": leaves.arrives,
     "position": leaves.position,
     "table": leaves.table,
     "column": leaves.column,
@@ -66,6 +75,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "solve": lambda *args: solving.solve(OPERATIONS, *args),
     "price": solving.price,
     "answer": solving.answer,
+    "dated": lambda context, node, *governing: governing[0] if governing else None,
+    "refusal": _refuse,
     "digest": lambda context, node, *values: node.detail(context.axes, *values),
 }
 
@@ -106,7 +117,11 @@ class Evaluator:
         self._periods = Periods(self.axes, lambda node, days: self._monthly_values(node, days)[node])
         chains = Chains(self._periods, self._arguments, partial(self._compute, outer=self._once))
         self._operations = {**OPERATIONS, "carried": chains.carried}
-        self._days_before: dict[tuple[Node, int], tuple[Axes, Value]] = {}
+        self._days_before: dict[tuple[Node, int, Dataset], tuple[Axes, Value]] = {}
+        self._bounded = {name: it.needed for name, it in schema.tables.items() if it.needed}
+        self._presence = Presence(
+            self._once, lambda axes, order, known, only: self._compute(axes, order, known, known, only)
+        )
 
     def run(
         self, targets: Sequence[Node], progress: Progress | None = None
@@ -115,12 +130,14 @@ class Evaluator:
         results: dict[Node, list[tuple[Axes, Any]]] = {target: [] for target in targets}
         order = self._prepare(targets, set())
         for target in (each for each in results if each.stage is Stage.ONCE):
-            results[target].append((self.axes, self._once[target]))
-        passes = _passes(order, targets)
-        done, steps = 0, len(self._days) * sum(1 for daily in passes if daily)
+            spells = self.axes.roster.spells if self.axes.roster and target.varies else [None]
+            results[target] += (self._timeless(target, days) for days in spells)
+        orders = [(days, _governing(order, targets, days)) for days in self._periods.months]
+        months = [(days, own, _passes(own, targets)) for days, own in orders]
+        done, steps = 0, sum(len(days) for days, _, passes in months for daily in passes if daily)
         with self._threads():
-            for days in self._periods.months:
-                for _ in self._month(days, order, passes, results):
+            for days, own, passes in months:
+                for _ in self._month(days, own, passes, results):
                     done += 1
                     if progress:
                         progress(done, steps)
@@ -131,38 +148,65 @@ class Evaluator:
     ) -> Iterator[tuple[Stage, Axes, Mapping[Node, Any]]]:
         """The targets' values in each of these days and then in their month, worked out as they are drawn."""
         order = self._prepare(targets, set())
-        monthly = [node for node in order if node.stage is Stage.MONTHLY]
         daily = [node for node in dict.fromkeys(targets) if node.stage is Stage.DAILY]
         for days in self._periods.months:
             if chosen := [day for day in days if dates is None or day.date in dates]:
                 known = self._known(Stage.MONTHLY, days[0], self._once)
+                monthly = [node for node in _governing(order, targets, days) if node.stage is Stage.MONTHLY]
                 list(self._month(days, monthly, _passes(monthly, []), {}, known))
                 for axes, values in self._each_day(chosen if daily else [], daily, known):
                     yield Stage.DAILY, axes, ChainMap(dict(zip(daily, values, strict=True)), known)
                 yield Stage.MONTHLY, self._periods.axes_of(days), known
 
-    def at(self, node: Node, minute: int | None = None) -> tuple[Axes, Any] | None:
-        """A node's value in the window that holds a minute, evaluating no more days than it must."""
+    def at(self, node: Node, minute: int | None = None, home: Sequence[date] = ()) -> tuple[Axes, Any] | None:
+        """A node's value in the window that holds a minute, evaluating no more days than it must.
+
+        Where rows are dated, ``home`` has the day, or the days of the period, whose rule asks for it.
+        """
         self._prepare([node], self._asked)
         if node.stage is Stage.ONCE:
-            return self.axes, self._once[node]
+            return self._timeless(node, home)
         assert minute is not None, "this value varies in time"
         if node.stage is Stage.MONTHLY:
             return self._in_period(node, minute)
         if (day := self._day_holding(minute)) is None:
             return None
         (days,) = self._periods.inside(minute, Grain.MONTH)
-        axes, (value,) = self._day(day, [node], self._monthly_values(node, days))
+        outer, roster = self._monthly_values(node, days), self.axes.roster
+        if (
+            roster
+            and len(home) == 1
+            and (seen := roster.on(home).beside(day.date)) is not roster.on([day.date])
+        ):
+            axes, (value,) = self._window(self.axes.under(seen, day), [node], ChainMap({}, outer), outer)
+        else:
+            axes, (value,) = self._day(day, [node], outer)
         return axes, value
+
+    def _timeless(self, node: Node, days: Sequence[date] | None) -> tuple[Axes, Any]:
+        if not (node.varies and (roster := self.axes.roster)):
+            return self.axes, self._once[node]
+        axes = self.axes.under(roster.on(days) if days else roster, None)
+        return axes, self._presence.timeless(node, axes)
 
     def _in_period(self, node: Node, minute: int) -> tuple[Axes, Any] | None:
         """A monthly node's value in the month, quarter or year that holds a minute."""
         months = self._periods.inside(minute, self._grain(node))
-        return (self._periods.axes_of(months[0]), self._periods.value(node, months[0])) if months else None
+        if not months:
+            return None
+        axes = self._periods.axes_of(months[0])
+        return axes.throughout(self._grain(node)) if axes.roster else axes, self._periods.value(
+            node, months[0]
+        )
 
     def _arguments(self, node: Node, day: Window) -> list[Any]:
         monthly = self._monthly_values(node, self._periods.inside(day.ticks[0], Grain.MONTH)[0])
-        return self._window(day, list(node.args), self._known(Stage.DAILY, day, monthly), monthly)[1]
+        steady, known = (
+            [arg for arg in node.args if not is_standing(arg)],
+            self._known(Stage.DAILY, day, monthly),
+        )
+        axes, _ = self._window(self.axes.over(day), steady, known, monthly)
+        return [self._presence.timeless(arg, axes) if is_standing(arg) else known[arg] for arg in node.args]
 
     def _grain(self, node: Node) -> Grain:
         time = self.axes.schema.time_of(node.dims)
@@ -173,7 +217,8 @@ class Evaluator:
         """Every monthly or timeless value that a node rests on, for the month of these days."""
         known = self._known(Stage.MONTHLY, days[0], self._once)
         known.update(self._periods.remembered(days[0]))
-        order = in_order([node], lambda each: each.reach % Grain.MONTH == 0 and each not in known)
+        dates = [day.date for day in days]
+        order = in_order([node], lambda each: each.reach % Grain.MONTH == 0 and each not in known, dates)
         if waiting := [each for each in order if each.stage is Stage.MONTHLY]:
             list(self._month(days, waiting, _passes(waiting, []), {}, known))
         return known
@@ -182,7 +227,8 @@ class Evaluator:
         """Evaluate what has no time beneath the targets, and give the nodes not yet in ``prepared``."""
         self._stop.clear()
         order = in_order(targets, lambda node: node not in prepared and node not in self._once)
-        self._compute(self.axes, [node for node in order if node.stage is Stage.ONCE], self._once, self._once)
+        steady = [node for node in order if node.stage is Stage.ONCE and not node.varies]
+        self._compute(self.axes, steady, self._once, self._once)
         prepared.update(order)
         return order
 
@@ -251,13 +297,11 @@ class Evaluator:
             kept, axes = self._kept.get((Stage.DAILY, int(last.ticks[0])), {}), self.axes.over(last)
             for node in [node for node in kept if axes.size(node.dims) > self._most_kept]:
                 del kept[node]
-        return self._window(day, targets, self._known(Stage.DAILY, day, outer), outer)
+        return self._window(self.axes.over(day), targets, self._known(Stage.DAILY, day, outer), outer)
 
-    def _window(
-        self, window: Window, targets: list[Node], known: Known, outer: Known
-    ) -> tuple[Axes, list[Any]]:
-        axes = self.axes.over(window)
-        order = in_order(targets, lambda node: node not in known)
+    def _window(self, axes: Axes, targets: list[Node], known: Known, outer: Known) -> tuple[Axes, list[Any]]:
+        assert axes.window is not None
+        order = in_order(targets, lambda node: node not in known, [axes.window.date])
         self._compute(axes, order, known, outer, None if self._keep else targets)
         return axes, [known[target] for target in targets]
 
@@ -265,6 +309,8 @@ class Evaluator:
         self, axes: Axes, order: list[Node], known: Known, outer: Known, only: Iterable[Node] | None = None
     ) -> None:
         """Add each node's value to ``known``. Given ``only``, any other is dropped after its last use."""
+        if axes.roster and axes.window:
+            order = [node for node in order if not is_standing(node)]
         passing = set() if only is None else set(order).difference(only)
         last_use = {arg: node for node in order for arg in node.args if arg in passing}
         if not order:
@@ -280,17 +326,33 @@ class Evaluator:
                     operation = self._operations[node.op]
                     if node.stage is Stage.MONTHLY:
                         operation = partial(self._periods.operate, operation)
-                    known[node] = operation(context, node, *(known[arg] for arg in node.args))
+                    args = node.needs([axes.window.date]) if node.op == "dated" and axes.window else node.args
+                    if axes.roster:
+                        known[node] = self._presence.operate(operation, context, node, known, *args)
+                    else:
+                        known[node] = operation(context, node, *(known[arg] for arg in args))
                 for arg in {arg for arg in node.args if last_use.get(arg) is node}:
                     del known[arg]
+
+    def _lacks_rows(self, node: Node, day: date) -> bool:
+        """Whether a value rests on a table that only a later or earlier text has, and that ends with it."""
+        outside = {name for name, (first, last) in self._bounded.items() if not first <= day <= last}
+        read = (each.detail for each in in_order([node] if outside else [], on=[day]) if each.op == "table")
+        return any(name in outside and not has_rows(self.axes.dataset, name, day) for name in read)
 
     def _day_holding(self, minute: int) -> Window | None:
         return self._days.get(self.axes.calendar.local(minute).date())
 
     def _beside(self, outer: Known, context: Context, shift: Node, minute: int) -> tuple[Axes, Value] | None:
+        found = self._beyond(outer, context, shift, minute)
+        return neighbour(context, *found) if found and context.axes.roster else found
+
+    def _beyond(self, outer: Known, context: Context, shift: Node, minute: int) -> tuple[Axes, Value] | None:
         """What is shifted, over as little as can be evaluated of the day that holds a minute."""
         calendar, (value,), day = self.axes.calendar, shift.args, self._day_holding(minute)
         assert context.axes.window is not None
+        if self._lacks_rows(value, calendar.local(minute).date()):
+            return None
         if shift.stage is Stage.MONTHLY:
             return self._in_period(value, minute)
         if day is None:
@@ -303,14 +365,15 @@ class Evaluator:
         own = context.axes.grain(shift.detail[0])
         if not len(ticks(own)):
             return None
-        if known := self._days_before.get((value, minute)):
+        if known := self._days_before.get((value, minute, context.axes.dataset)):
             return known
         if day.date.replace(day=1) != context.axes.window.date.replace(day=1):
             outer = self._monthly_values(value, self._periods.inside(minute, Grain.MONTH)[0])
         whole = next(grain for grain in Grain if own.fits_in(grain) and grain % value.reach == 0)
-        axes, (found,) = self._window(Window(calendar, ticks(whole)), [value], ChainMap({}, outer), outer)
+        axes = context.axes.beside(Window(calendar, ticks(whole)))
+        _, (found,) = self._window(axes, [value], ChainMap({}, outer), outer)
         if own is Grain.DAY:  # Or a look-back over many days would work each of them out as many times.
-            self._days_before[value, minute] = axes, found
+            self._days_before[value, minute, context.axes.dataset] = axes, found
         return axes, found
 
 
@@ -327,6 +390,13 @@ def _spare(order: list[Node], last_use: Mapping[Node, Node]) -> dict[Node, int]:
         for arg, node in last_use.items()
         if arg.op in cellwise.ARITHMETIC and arg not in viewed and arg.dims == node.dims and arg.dims
     }
+
+
+def _governing(order: list[Node], targets: Sequence[Node], days: list[Window]) -> list[Node]:
+    """Less what only the texts of other months need."""
+    if all(node.op != "dated" for node in order):
+        return order
+    return in_order(targets, set(order).__contains__, [day.date for day in days])
 
 
 def _passes(order: list[Node], targets: Iterable[Node]) -> list[list[Node]]:

@@ -13,7 +13,7 @@ import numpy as np
 from tariff.data.calendar import Window
 from tariff.engine.axes import Axes
 from tariff.engine.nodes import Node
-from tariff.engine.values import Context, Value
+from tariff.engine.values import Context, Value, aligned
 from tariff.language.schema import Grain
 
 Month = list[Window]
@@ -86,7 +86,8 @@ class Periods:
 
 def joined(axes: Axes, values: Sequence[Value]) -> Value:
     """One value over a window, from those of its parts."""
-    dims = values[0].dims
+    dims, labels = values[0].dims, axes.labels if axes.roster else None
+    values = [aligned(value, axes) for value in values]
     axes.shape(dims)
     time = axes.schema.time_of(dims)
     if time is None:
@@ -94,9 +95,9 @@ def joined(axes: Axes, values: Sequence[Value]) -> Value:
     axis = dims.index(time.name)
     data = np.concatenate([value.data for value in values], axis)
     if all(value.gaps is None for value in values):
-        return Value(dims, data)
+        return Value(dims, data, None, labels)
     gaps = [np.zeros(v.data.shape, np.int64) if v.gaps is None else v.gaps for v in values]
-    return Value(dims, data, np.concatenate(gaps, axis))
+    return Value(dims, data, np.concatenate(gaps, axis), labels)
 
 
 def narrowed(value: Value, whole: Axes, part: Axes) -> Value:
@@ -107,4 +108,5 @@ def narrowed(value: Value, whole: Axes, part: Axes) -> Value:
     places = np.searchsorted(whole.starts(time.name), part.starts(time.name))
     axis = value.dims.index(time.name)
     gaps = None if value.gaps is None else value.gaps.take(places, axis)
-    return Value(value.dims, value.data.take(places, axis), gaps if gaps is not None and gaps.any() else None)
+    gaps = gaps if gaps is not None and gaps.any() else None
+    return Value(value.dims, value.data.take(places, axis), gaps, value.labels)

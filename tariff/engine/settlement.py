@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import polars as pl
 
@@ -25,6 +25,8 @@ from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN, Kind
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Dims
+
+_D = TypeVar("_D", bound=d.Declaration)
 
 _FEW_CELLS = 20_000_000
 """Fractions get through this many in a few seconds."""
@@ -106,7 +108,7 @@ def settle_each(
     """
     graph = Graph(variants[0][0].schema, dataset)
     plans = [_Plan(Program(rulebook, graph, readings), save, charges_only) for rulebook, readings in variants]
-    targets = [node for plan in plans for node in plan.nodes.values()]
+    targets = [node for plan in plans for nodes in plan.nodes.values() for node in nodes]
     if not dataset.days and any(node.stage is not Stage.ONCE for node in targets):
         raise TariffError(
             Diagnostic("E003", "the data covers no time", hint="Give rows for at least one interval.")
@@ -129,7 +131,7 @@ def _evaluated(
     cheaper = split(graph, targets, lambda node: node.stage is Stage.DAILY and axes.size(node.dims) > _LARGE)
     found = evaluator.run([cheaper[node] for node in targets], progress)
     evaluator.filled.update([node for node, twin in cheaper.items() if twin in evaluator.filled])
-    return {node: [value for _, value in found[cheaper[node]]] for node in targets}
+    return {node: [value for _, value in found[cheaper[node]] if value is not None] for node in targets}
 
 
 def _longest_day(evaluator: Evaluator) -> Axes:
@@ -169,57 +171,76 @@ class _Plan:
     def __init__(self, program: Program, save: Sequence[str], charges_only: bool) -> None:
         self.program = program
         self.rulebook = rulebook = program.rulebook
-        self.nodes: dict[tuple[str, str], Node] = {}
+        self.nodes: dict[tuple[str, str], list[Node]] = {}
+        """For each result, a node for each text under which it is computed."""
         self.skipped: list[Skipped] = []
         self.unchecked: dict[str, str] = {}
-        self.checks = [] if charges_only else rulebook.all(d.Check)
-        for charge in rulebook.charges():
-            self._add(charge, statement.lines_of(program, charge.name))
-        for output in [] if charges_only else rulebook.all(d.Output):
-            columns = [(name, term.kind, Fraction(1)) for name, term in rulebook.parts[output.name].items()]
-            self._add(
-                output,
-                self._frame(output.name, columns, [program.result(output.name, c[0]) for c in columns]),
-            )
-        for name in save:
-            self._save(rulebook.value_named(name))
+        self.files: dict[str, str] = {}
+        self.checks: dict[str, d.Check] = {}
+        for own, charge in self._each(d.Formula, lambda it: it.role == "charge"):
+            self._add(own, charge, statement.lines_of(own, charge.name))
+        for own, output in [] if charges_only else self._each(d.Output):
+            parts, self.files[output.name] = own.rulebook.parts[output.name], output.file
+            columns = [(name, term.kind, Fraction(1)) for name, term in parts.items()]
+            nodes = [own.result(output.name, name) for name in parts]
+            self._add(own, output, self._frame(own, output.name, columns, nodes))
+        for name in dict.fromkeys(save):
+            for own in program.each_text(rulebook.value_named(name)):
+                self._save(own, name)
         computed = bool(self.nodes)
-        for check in self.checks:
-            computed |= self._add_check(check)
+        for own, check in [] if charges_only else self._each(d.Check):
+            computed |= self._add_check(own, check)
         if not computed:
             raise nothing_computed(rulebook, self.skipped)
 
-    def _add(self, declaration: d.Declaration, node: Node) -> None:
-        if node.op == "lacks":
-            lacks = lacking(self.program, node)
-            self.skipped.append(Skipped(declaration.keyword, declaration.name, declaration.clause, lacks))
-        else:
-            self.nodes[declaration.keyword, declaration.name] = node
+    def _each(self, kind: type[_D], test: Callable[[_D], bool] = lambda it: True) -> list[tuple[Program, _D]]:
+        """The declarations of a kind, each under every text that has it."""
+        several = self.program.texts
+        names = (it.name for it in self.rulebook.all(d.Indexed if several else kind))
+        found = (
+            (own, own.rulebook.declarations[name]) for name in names for own in self.program.each_text(name)
+        )
+        return [(own, it) for own, it in found if isinstance(it, kind) and test(it)]
 
-    def _save(self, name: str) -> None:
-        (shape,) = self.rulebook.schema.tables[name].columns
-        node = self._frame(name, [(SUPPLIED_COLUMN, shape.kind, shape.scale)], [self.program.result(name)])
+    def _put(self, own: Program, keyword: str, name: str, node: Node) -> None:
+        self.nodes.setdefault((keyword, name), []).append(own.governed(name, node))
+
+    def _add(self, own: Program, declaration: d.Declaration, node: Node) -> None:
+        if node.op != "lacks":
+            self._put(own, declaration.keyword, declaration.name, node)
+            return
+        skipped = Skipped(declaration.keyword, declaration.name, declaration.clause, lacking(own, node))
+        self.skipped += [skipped] * all(each.name != skipped.name for each in self.skipped)
+
+    def _save(self, own: Program, name: str) -> None:
+        (shape,) = own.rulebook.schema.tables[name].columns
+        node = self._frame(own, name, [(SUPPLIED_COLUMN, shape.kind, shape.scale)], [own.result(name)])
         if node.op == "lacks":
-            message = f"cannot save '{name}': the data lacks {', '.join(lacking(self.program, node))}"
+            message = f"cannot save '{name}': the data lacks {', '.join(lacking(own, node))}"
             raise TariffError(Diagnostic("E003", message, hint="Add what it lacks, or save another rule."))
-        self.nodes["saved", name] = node
+        self._put(own, "saved", name, node)
 
-    def _add_check(self, check: d.Check) -> bool:
+    def _add_check(self, own: Program, check: d.Check) -> bool:
         """Whether the check tests any data."""
-        node = checks.tally_of(self.program, check.name)
+        node, self.checks[check.name] = checks.tally_of(own, check.name), check
+        under = f" under {own.rulebook.name}" if own.among else ""
         if node.op == "lacks":
-            self.unchecked[check.name] = f"the data lacks {', '.join(lacking(self.program, node))}"
-        elif check.needs_complete_data and (supplied := self.program.trace([check.name]).supplied):
+            self.unchecked[check.name] = f"the data lacks {', '.join(lacking(own, node))}{under}"
+        elif check.needs_complete_data and (supplied := own.trace([check.name]).supplied):
             self.unchecked[check.name] = f"it needs complete data, and {supplied[0]} is supplied"
         else:
-            self.nodes["check", check.name] = node
-        return check.name not in self.unchecked and node.given
+            self._put(own, "check", check.name, node)
+            return node.given
+        return False
 
-    def _frame(self, name: str, columns: list[tuple[str, Kind, Fraction]], nodes: list[Node]) -> Node:
-        return self.program.graph.digest(partial(_frame, self.rulebook.dims(name), columns), (), *nodes)
+    def _frame(
+        self, own: Program, name: str, columns: list[tuple[str, Kind, Fraction]], nodes: list[Node]
+    ) -> Node:
+        days = own.among.text_of(own).days if own.among else ()
+        return own.graph.digest(partial(_frame, own.rulebook.dims(name), columns, days), (), *nodes)
 
     def charges(self) -> list[Node]:
-        return [node for (keyword, _), node in self.nodes.items() if keyword == "charge"]
+        return [node for (keyword, _), nodes in self.nodes.items() if keyword == "charge" for node in nodes]
 
     def doubted(self, found: Mapping[Node, list[Any]]) -> list[Node]:
         """The charges with a line that floats cannot round for certain."""
@@ -229,7 +250,17 @@ class _Plan:
         self, found: Mapping[Node, list[Any]], evaluator: Evaluator, exact: bool, doubted: list[Node]
     ) -> Settlement:
         def results(keyword: str) -> dict[str, list[Any]]:
-            return {name: found[node] for (kind, name), node in self.nodes.items() if kind == keyword}
+            own = {name: nodes for (kind, name), nodes in self.nodes.items() if kind == keyword}
+            return {name: [each for node in nodes for each in found[node]] for name, nodes in own.items()}
+
+        def filled(name: str, frame: pl.DataFrame) -> pl.DataFrame:
+            columns = {column for own in self.program.each_text(name) for column in own.rulebook.parts[name]}
+            return frame.filter(pl.any_horizontal(pl.col(*columns & {*frame.columns}).is_not_null()))
+
+        def outcome(check: d.Check) -> CheckResult:
+            """A check that some text could not test has not passed."""
+            tested, why = checks.result(check, tallies.get(check.name, ())), self.unchecked.get(check.name)
+            return checks.skipped(check, why) if why and tested.status != "failed" else tested
 
         charges, tallies = results("charge"), results("check")
         lines, rounding = statement.assemble(
@@ -238,8 +269,8 @@ class _Plan:
         trace = self.program.trace(name for _, name in self.nodes)
         doubts = [
             Assumption(HALF_CENT, name, self.rulebook.declarations[name].clause)
-            for (_, name), node in self.nodes.items()
-            if node in doubted
+            for (_, name), nodes in self.nodes.items()
+            if any(node in doubted for node in nodes)
         ]
         return Settlement(
             rulebook=self.rulebook,
@@ -250,18 +281,11 @@ class _Plan:
             rounding=rounding,
             charges=tuple(charges),
             outputs={
-                self.rulebook.get(name, d.Output).file: pl.concat(frames).filter(
-                    pl.any_horizontal(pl.col(*self.rulebook.parts[name]).is_not_null())
-                )
+                self.files[name]: filled(name, tabulate.stacked(frames))
                 for name, frames in results("output").items()
             },
-            saved={name: pl.concat(frames) for name, frames in results("saved").items()},
-            checks=tuple(
-                checks.result(c, tallies[c.name])
-                if c.name in tallies
-                else checks.skipped(c, self.unchecked[c.name])
-                for c in self.checks
-            ),
+            saved={name: tabulate.stacked(frames) for name, frames in results("saved").items()},
+            checks=tuple(map(outcome, self.checks.values())),
             skipped=tuple(self.skipped),
             supplied=tuple(sorted(trace.supplied)),
             assumptions=(*_assumptions(trace, evaluator.filled), *doubts),
@@ -276,10 +300,11 @@ def _assumptions(trace: Trace, filled: Iterable[Node]) -> tuple[Assumption, ...]
 
 
 def _frame(
-    written: Dims, columns: list[tuple[str, Kind, Fraction]], axes: Axes, *values: Value
+    written: Dims, columns: list[tuple[str, Kind, Fraction]], days: Sequence[date], axes: Axes, *values: Value
 ) -> pl.DataFrame:
     series = [
         tabulate.column(axes, name, value, written, kind, scale)
         for (name, kind, scale), value in zip(columns, values, strict=True)
     ]
-    return pl.DataFrame([*tabulate.keys(axes, values[0].dims, written), *series])
+    frame = pl.DataFrame([*tabulate.keys(axes, values[0].dims, written), *series])
+    return frame if axes.window else tabulate.with_dates(frame, axes, days)

@@ -4,11 +4,12 @@ import threading
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import reduce
 
 import numpy as np
 
-from tariff.engine.axes import Axes, Cell
+from tariff.engine.axes import Axes, Cell, Labels
 from tariff.engine.nodes import Node, Owner
 from tariff.engine.numbers import Array
 from tariff.errors import Diagnostic, Span, TariffError
@@ -26,6 +27,29 @@ class Value:
     dims: Dims
     data: Array
     gaps: Array | None = None
+    labels: Labels | None = None
+    """Where members change during the run, those that it is laid out over."""
+
+
+def aligned(value: Value, axes: Axes) -> Value:
+    """A value over the members of these axes. One that it lacks has zero, or no."""
+    if value.labels is None or value.labels is axes.labels:
+        return value
+    data, gaps = value.data, value.gaps
+    for axis, name in enumerate(value.dims):
+        if axes.labels.members.get(name) != value.labels.members.get(name):
+            places = value.labels.positions(name, axes.labels.codes[name])
+            data, gaps = _picked(data, places, axis), None if gaps is None else _picked(gaps, places, axis)
+    return Value(value.dims, data, gaps if gaps is not None and gaps.any() else None, axes.labels)
+
+
+def _picked(array: Array, places: Array, axis: int) -> Array:
+    if (places >= 0).all():
+        return array.take(places, axis)
+    shape = (*array.shape[:axis], len(places), *array.shape[axis + 1 :])
+    found = np.full(shape, Fraction(0), object) if array.dtype == object else np.zeros(shape, array.dtype)
+    found[(slice(None),) * axis + (places >= 0,)] = array.take(places[places >= 0], axis)
+    return found
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,14 +1,16 @@
 """An edition that has passed every static check."""
 
+from calendar import monthrange
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
 
 from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.editions.amend import Edition
-from tariff.language.schema import Schema
+from tariff.language.schema import Grain, Schema
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Term, subterms
 from tariff.language.units import Units
@@ -26,6 +28,9 @@ class Rulebook:
     schema: Schema
     units: Units
     parts: Mapping[str, Parts]
+    texts: tuple["Text", ...] = ()
+    """For a run across effective dates, each text in turn. The rest is then the last text, with whatever
+    only the others declare."""
 
     @property
     def name(self) -> str:
@@ -82,7 +87,11 @@ class Rulebook:
 
     def uses(self, name: str, readings: Mapping[str, str] | None = None) -> list[str]:
         """The rules, tables and readings that a declaration names itself, under ``readings`` or under any."""
-        return uses(self.edition, self.parts, name, readings)
+        if not self.texts:
+            return uses(self.edition, self.parts, name, readings)
+        having = (text for text in self.texts if name in text.rulebook.declarations)
+        each = (text.rulebook.uses(name, readings and text.readings(readings)) for text in having)
+        return list(dict.fromkeys(used for found in each for used in found))
 
     def upstream(self, names: Iterable[str], readings: Mapping[str, str] | None = None) -> set[str]:
         """These declarations and all that they rest on."""
@@ -97,6 +106,33 @@ class Rulebook:
         """The SHA-256 of each rule file's text, by its folder and name."""
         files = self.edition.files
         return {"/".join(Path(f.path).parts[-2:]): sha256(f.text.encode()).hexdigest() for f in files}
+
+
+@dataclass(frozen=True, eq=False)
+class Text:
+    """The rules that govern from one trading day to another, both included."""
+
+    rulebook: Rulebook
+    first: date
+    last: date
+    days: tuple[date, ...]
+    """Those that the data has."""
+    defaults: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    """For a reading that was left to its default, where that has changed: the last one, and this text's."""
+
+    def readings(self, chosen: Mapping[str, str]) -> dict[str, str]:
+        """Its own default stands for an option that it lacks."""
+        options = {(it.name, each.name) for it in self.rulebook.all(d.Reading) for each in it.options}
+        kept = {name: own for name, (last, own) in self.defaults.items() if chosen.get(name) == last}
+        return self.rulebook.readings(dict(options.intersection(chosen.items())) | kept)
+
+
+def last_day(day: date, grain: Grain) -> date:
+    """Of the period that holds a day. The text in force then governs the period."""
+    if grain <= Grain.DAY:
+        return day
+    month = day.month + -day.month % (grain // Grain.MONTH)
+    return date(day.year, month, monthrange(day.year, month)[1])
 
 
 def uses(

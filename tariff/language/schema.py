@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from enum import IntEnum
 from fractions import Fraction
 from typing import Literal
@@ -11,6 +12,9 @@ RUN = "run"
 
 SUPPLIED_COLUMN = "value"
 """The value column of a table that supplies a rule."""
+
+VALIDITY = ("valid_from", "valid_to")
+"""The columns that date the rows of a table without time."""
 
 
 class Grain(IntEnum):
@@ -108,6 +112,8 @@ class Table:
     sparse: bool = False
     supplied: bool = False
     description: str = ""
+    needed: tuple[date, date] | None = None
+    """Where only some of a run's texts have the table, the first and last day on which it needs rows."""
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -120,6 +126,8 @@ class Schema:
     time_zone: str
     dimensions: Mapping[str, Dimension]
     tables: Mapping[str, Table]
+    dated_rows: bool = True
+    """False for a run that was made before rows could be dated, and took no notice of their dates."""
     _orders: dict[frozenset[str], tuple[str, ...]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )

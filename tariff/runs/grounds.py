@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from pydantic import BaseModel
@@ -37,6 +37,10 @@ def survey_grounds(
     rulebook: Rulebook, data: Dataset, readings: Mapping[str, str] | None, *, part: bool = False
 ) -> tuple[Grounds, list[Assumption]]:
     """With each total that the charges add up from data which is likely only part of a market."""
+    if rulebook.texts:
+        chosen = rulebook.readings(readings)
+        each = [survey_grounds(it.rulebook, data, it.readings(chosen), part=part) for it in rulebook.texts]
+        return _together([it for it, _ in each]), list(dict.fromkeys(n for _, notes in each for n in notes))
     program = Program(rulebook, Graph(rulebook.schema, data), readings)
     totals, charges = Totals(program), [each.name for each in rulebook.charges()]
     parties = [member for name in rulebook.statement_dims[:1] for member in data.members(name)]
@@ -53,6 +57,22 @@ def survey_grounds(
     computed = (name for name in charges if program.result(name).op != "lacks")
     added = totals.adding_up(program.trace(computed).rules) if likely else []
     return grounds, [Assumption(ADDED_UP, name, rulebook.declarations[name].clause) for name in added]
+
+
+def _together(each: list[Grounds]) -> Grounds:
+    """Whatever holds under any of a run's texts."""
+
+    def merged(lists: list[dict[str, list[Any]]]) -> dict[str, list[Any]]:
+        names = dict.fromkeys(name for found in lists for name in found)
+        return {name: sorted({it for found in lists for it in found.get(name, ())}) for name in names}
+
+    update = {
+        "market": next((it.market for it in each if it.market != "whole"), "whole"),
+        "totals": merged([it.totals for it in each]),
+        "neighbours": merged([it.neighbours for it in each]),
+        "withheld": sorted({name for it in each for name in it.withheld}),
+    }
+    return each[-1].model_copy(update=update)
 
 
 def _covered(data: Dataset) -> list[tuple[datetime, datetime]]:

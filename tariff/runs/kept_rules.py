@@ -75,6 +75,9 @@ def _companions(choice: RuleChoice, rulebook: Rulebook) -> Iterator[tuple[Path, 
     """The records beside the rules, and the features that name their editions or amendments."""
     lineage = rulebook.edition.lineage
     editions = lineage[: len(lineage) - len(choice.amendments)]
+    earlier = (name for text in rulebook.texts for name in text.rulebook.edition.lineage)
+    others = [name for name in earlier if name in choice.library.entries and name not in lineage]
+    editions = (*dict.fromkeys(others), *editions)
     records = [choice.library.entry(name).folder / file for name in editions for file in _RECORDS]
     records += [path.with_name(f"{path.stem}.{file}") for path in choice.amendments for file in _RECORDS]
     own, shipped = own_features(choice.rules), shipped_features(choice.library, choice.rules, editions[-1])

@@ -17,8 +17,11 @@ from tariff.engine.checks import CheckResult
 from tariff.engine.lowering.program import Assumption
 from tariff.engine.settlement import Settlement, Skipped
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.runs import governing
+from tariff.runs.governing import GoverningText, NotCurrent
 from tariff.runs.grounds import ADDED_UP, Grounds
-from tariff.runs.rule_choice import RuleChoice
+from tariff.runs.market import Market
+from tariff.runs.whole_periods import whole_period_notes
 from tariff.text import read_text
 
 FILE: Final = "manifest.json"
@@ -59,6 +62,8 @@ class KeptInputs(BaseModel, frozen=True):
 
 class Manifest(BaseModel, frozen=True):
     format: int = FORMAT
+    not_current: NotCurrent | None = None
+    """Set if days were computed under a text that is known not to be the one in force on them."""
     version: str
     """Of the program that made the run."""
     edition: str
@@ -66,6 +71,10 @@ class Manifest(BaseModel, frozen=True):
     base_edition: str
     why_edition: str | None
     """Set where the edition was picked by date."""
+    texts: list[GoverningText] = []
+    """In order of time. Empty in a run made by release 75cade9, which applied one text to every day."""
+    date_notes: list[str] = []
+    """Each text that was left out or applied early, and what else the dates of texts and rows may hide."""
     readings: dict[str, str]
     exact: bool
     rules_folder: Place | None
@@ -88,6 +97,11 @@ class Manifest(BaseModel, frozen=True):
     """None in a run made by release 75cade9."""
 
     @property
+    def about_dates(self) -> list[str]:
+        """Which texts governed, and what to know of dates. ``not_current`` goes before these and all else."""
+        return [*governing.in_sentences(self.texts), *self.date_notes]
+
+    @property
     def doubts(self) -> list[str]:
         """What anyone who reads a result of this run has to be told about its data."""
         totals = self.grounds.totals if self.grounds else {}
@@ -104,14 +118,22 @@ class Manifest(BaseModel, frozen=True):
         ]
 
 
-def describe(
-    settlement: Settlement, choice: RuleChoice, bundle: Bundle, why_edition: str | None, out: Path | None
-) -> Manifest:
+def describe(settlement: Settlement, market: Market, out: Path | None) -> Manifest:
+    found, bundle, choice = market.in_force, market.bundle, market.in_force.choice
+    whole = whole_period_notes(settlement.rulebook, bundle, settlement.readings, settlement.charges)
+    partly = [
+        f"{each.name} was not computed under every text that has it: the data lacks {', '.join(each.lacks)}."
+        for each in settlement.skipped
+        if each.name in settlement.charges
+    ]
     return Manifest(
+        not_current=governing.not_current(governing.days_of(found.texts), found.dates),
         version=version("tariff-rules"),
         edition=settlement.rulebook.name,
         base_edition=choice.base_of(settlement.rulebook),
-        why_edition=why_edition,
+        why_edition=found.why_edition,
+        texts=governing.record(found, settlement.rounding),
+        date_notes=[*found.notes, *partly, *whole, *bundle.cautions],
         readings=dict(settlement.readings),
         exact=settlement.exact,
         rules_folder=Place.of(choice.rules, out) if choice.rules else None,

@@ -30,15 +30,19 @@ class Totals:
         self._resting: dict[Term, bool] = {}
 
     def rests_on_one(self, term: Term) -> bool:
-        known, pending = self._resting, [term]
-        while pending:
-            if (current := pending[-1]) not in known:
-                inner = self._beneath(current)
-                if waiting := [each for each in inner if each not in known]:
-                    pending += waiting
-                    continue
-                known[current] = self._gathers(current) or any(known[each] for each in inner)
-            pending.pop()
+        """A carried value may rest on itself, so this finds all beneath the term, and then works upward."""
+        known, users = self._resting, {term: list[Term]()}
+        fresh = [] if term in known else [term]
+        for current in fresh:
+            for inner in self._beneath(current):
+                if inner not in users and inner not in known:
+                    fresh.append(inner)
+                users.setdefault(inner, []).append(current)
+        resting = [each for each in users if known.get(each) or (each not in known and self._gathers(each))]
+        known |= dict.fromkeys(fresh, False) | dict.fromkeys(resting, True)
+        for current in resting:
+            resting += (above := [each for each in set(users[current]) if not known[each]])
+            known |= dict.fromkeys(above, True)
         return known[term]
 
     def to_ask_for(self, charge: str) -> list[str]:
@@ -117,4 +121,5 @@ def withholding(rulebook: Rulebook, names: Collection[str]) -> Rulebook:
         name: {part: lacking(name, term) for part, term in each.items()} if name in names else each
         for name, each in rulebook.parts.items()
     }
-    return replace(rulebook, parts=parts) if names else rulebook
+    texts = tuple(replace(text, rulebook=withholding(text.rulebook, names)) for text in rulebook.texts)
+    return replace(rulebook, parts=parts, texts=texts) if names else rulebook

@@ -13,6 +13,7 @@ from tariff.engine.statement import MONEY, key_names
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.runs import kept_rules
+from tariff.runs.governing import recorded
 from tariff.runs.kept_inputs import hash_of
 from tariff.runs.manifest import FILE, Manifest, read_manifest
 from tariff.runs.market import Data
@@ -36,8 +37,8 @@ class PastRun:
         self._within = within
         self.folder = folder = Path(out)
         self.manifest: Manifest = read_manifest(folder)
-        recorded = self.manifest.rules_folder
-        self._own = Path(rules) if rules else recorded.find(folder) if recorded else None
+        own = self.manifest.rules_folder
+        self._own = Path(rules) if rules else own.find(folder) if own else None
         self.amendments = [each.find(folder) for each in self.manifest.amendments]
         """Where the amendments that the run was given are now, or were then."""
         self.notes: list[str] = []
@@ -71,7 +72,7 @@ class PastRun:
         return not self._within or any(path.resolve().is_relative_to(each) for each in self._within)
 
     def _loaded(self, choice: RuleChoice) -> tuple[RuleChoice, Rulebook]:
-        rulebook = choice.load()
+        rulebook = recorded(choice, self.manifest.texts, self.manifest.days)
         _refuse_changes("rule file", self.manifest.rule_hashes, rulebook.file_hashes())
         return choice, rulebook
 

@@ -1,6 +1,7 @@
-"""Works out which edition a user means: the one named, the one amended, or the one in force."""
+"""Works out which edition a user means: the one named, the one amended, or the latest in force."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -30,7 +31,8 @@ class RuleChoice:
         self.amendments = tuple(paths_of(amend))
         self.rules = None if rules is None else Path(rules)
         self.library = Library(self.rules, release)
-        self.named = edition or self._amended() or self._only_own()
+        self.edition, self.amended = edition, None if edition else self._amended()
+        self.named = edition or self.amended or self._only_own()
         """The edition beneath any amendments, unless it is left to the date."""
 
     def load(self, edition: str | None = None) -> Rulebook:
@@ -38,6 +40,12 @@ class RuleChoice:
         name = edition or self.named or self.dated()[-1][1]
         self._refuse_strays(name)
         return load(self.library, name, self.amendments)
+
+    def narrowed(self, edition: str, amendments: Sequence[Path]) -> "RuleChoice":
+        """The choice of just this edition and these amendments, from the same library."""
+        other = copy(self)
+        other.edition, other.named, other.amended, other.amendments = edition, edition, None, (*amendments,)
+        return other
 
     def base_of(self, rulebook: Rulebook) -> str:
         """The edition beneath the amendments of a rulebook that this choice loaded."""
@@ -60,35 +68,8 @@ class RuleChoice:
         """The editions that have an effective date, oldest first."""
         found = sorted((day, name) for name, entry in self.library.own.items() if (day := entry.effective))
         if not found:
-            raise self._undecided("no edition has an effective date")
+            raise self.undecided("no edition has an effective date")
         return found
-
-    def in_force(self, days: Sequence[date]) -> tuple[str, str]:
-        """The edition in force on these days, and a sentence that says why it was picked."""
-        dated = self.dated()
-        begun = [each for each in dated if not days or each[0] <= days[0]]
-        if not begun:
-            raise self._undecided(f"no edition is known to be in force on {days[0]}")
-        if days and (later := [each for each in dated if days[0] < each[0] <= days[-1]]):
-            day, name = later[0]
-            message = f"{name} takes effect on {day}, partway through the data"
-            hint = "Run each edition's months apart, or name one edition with --edition."
-            raise TariffError(Diagnostic("U006", message, hint=hint))
-        day, name = begun[-1]
-        why = f"Picked {name}, in force from {day}."
-        if drafts := [each for each in self.library.names() if self._is_draft_of(each, name)]:
-            why += f"\nLater drafts and other undated editions are used only when named: {', '.join(drafts)}."
-        return name, why
-
-    def _is_draft_of(self, name: str, base: str) -> bool:
-        entry, seen = self.library.entry(name), {name}
-        while entry.effective is None and entry.amends in self.library.entries.keys() - seen:
-            assert entry.amends is not None
-            if entry.amends == base:
-                return True
-            seen.add(entry.amends)
-            entry = self.library.entry(entry.amends)
-        return False
 
     def _refuse_strays(self, name: str) -> None:
         """An amendment applies to what it says that it amends, and to whatever is built on that."""
@@ -111,6 +92,6 @@ class RuleChoice:
     def _only_own(self) -> str | None:
         return next(iter(self.library.own)) if self.rules and len(self.library.own) == 1 else None
 
-    def _undecided(self, message: str) -> TariffError:
+    def undecided(self, message: str) -> TariffError:
         hint = f"Name one with --edition: {', '.join(self.library.names())}."
         return TariffError(Diagnostic("U006", message, hint=hint))

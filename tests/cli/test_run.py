@@ -36,17 +36,10 @@ def test_the_edition_is_picked_by_date(run, tmp_path, day, edition, amount):
     assert lines(tmp_path) == [f"{day},A,usage,{amount}"]
 
 
-@pytest.mark.parametrize(
-    ("days", "cause"),
-    [
-        (["2019-12-31"], "no edition is known to be in force"),
-        (["2020-12-31", "2021-01-01"], "partway through"),
-    ],
-)
-def test_no_edition_is_guessed(run, tmp_path, days, cause):
-    done = run([f"A,{day},10" for day in days])
+def test_no_edition_is_guessed(run, tmp_path):
+    done = run(["A,2019-12-31,10"])
     assert done.status == 2
-    assert cause in done.err
+    assert "no edition is known to be in force" in done.err
     assert not (tmp_path / "out").exists()
 
 

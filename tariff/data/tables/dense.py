@@ -1,6 +1,6 @@
 """Scatter the coded rows of one window into dense arrays, finding rows that are missing or repeated."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import cache, partial
 from math import prod
@@ -23,10 +23,11 @@ MAX_CELLS = 250_000_000
 _DTYPES = {"number": np.float64, "instant": np.float64, "truth": np.bool_, "member": np.intp}
 
 
-def id_positions(table: CodedTable, members: Members) -> dict[str, Array]:
+def id_positions(table: CodedTable, members: Members, fields: Iterable[str] = ()) -> dict[str, Array]:
     """For each field of ids, the position of each code among its dimension's members, or -1."""
     positions = {}
-    for field, (dimension, ids) in table.ids.items():
+    for field in fields or table.ids:
+        dimension, ids = table.ids[field]
         index = {member: position for position, member in enumerate(members[dimension])}
         positions[field] = np.array([index.get(text, -1) for text in ids.codes], np.int32)
     return positions
@@ -55,8 +56,10 @@ class Block:
         windows: Mapping[str, Window],
         members: Members,
         positions: Mapping[str, Array],
+        counted: Array | None = None,
     ) -> None:
-        self._table, self._members, self._positions = table, members, positions
+        """Of a table with dated rows, only those that are ``counted`` are taken."""
+        self._table, self._members, self._positions, self._counted = table, members, positions, counted
         self._starts: dict[str, Array] = {}
         for name in table.tallies:
             dimension = table.schema.dimensions[name]
@@ -89,7 +92,8 @@ class Block:
             self._absent = absent if self.gaps else None
 
     def _place(self) -> Array:
-        cells, outside = np.zeros(len(self._rows), np.int32), []
+        cells = np.zeros(len(self._rows), np.int32)
+        outside = [] if self._counted is None else [~self._counted]
         for axis, length in zip(self._table.axes, self.shape, strict=True):
             field = key_field(axis)
             if axis in self._starts:
@@ -109,11 +113,18 @@ class Block:
     def _field(self, name: str) -> Array:
         return self._rows.field(name)[self._inside]
 
-    def check(self, problems: Problems) -> None:
+    def check(
+        self, problems: Problems, excused: Callable[[Mapping[str, Array]], Array] | None = None
+    ) -> None:
+        """``excused`` gives the cells that need no row, from the starts of each time axis."""
         table = self._table
         subject = f"table '{table.table.name}'"
         if self._absent is not None and table.complete and table.whole:
-            problems.add(Code.MISSING, subject, self._missing(self._absent), self.gaps)
+            missing = self._absent
+            if excused:
+                missing = (missing.reshape(*self.shape, -1) & ~excused(self._starts)[..., None]).ravel()
+            if count := int(np.count_nonzero(missing)):
+                problems.add(Code.MISSING, subject, self._missing(missing), count)
         if self.repeats:
             rows = self._rows.row_numbers()[self._inside]
             order = np.lexsort((rows, self._cells))
@@ -133,6 +144,28 @@ class Block:
                     for n in conflicts
                 )
                 problems.add(Code.CONFLICT, subject, faults, len(conflicts))
+
+    def check_dates(self, problems: Problems) -> None:
+        """Finds the rows that name a member on a day when it does not exist."""
+        for column in self._table.columns:
+            if column.kind.dimension and (self._positions[column.name] < 0).any():
+                codes, texts = self._field(column.name), list(self._table.ids[column.name][1].codes)
+                wrong = np.flatnonzero((codes >= 0) & (self._positions[column.name][codes.clip(0)] < 0))
+                rows, hint = (
+                    self._rows.row_numbers()[self._inside],
+                    "Give this row dates too, or correct those.",
+                )
+                faults = (
+                    problem(
+                        Code.UNKNOWN_ID,
+                        f"{column.name} '{texts[codes[n]]}' is named outside its valid_from and valid_to",
+                        self._table.span(rows[n]),
+                        hint,
+                    )
+                    for n in wrong
+                )
+                if len(wrong):
+                    problems.add(Code.UNKNOWN_ID, f"column '{column.name}'", faults, len(wrong))
 
     def columns(self) -> dict[str, Cells]:
         fields = self._rows.fields([column.name for column in self._table.columns])

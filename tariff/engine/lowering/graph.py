@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import lcm
 from typing import Any, Protocol
 
+from tariff.data.dataset import roster_of
 from tariff.engine.nodes import Node, Owner, Stage
 from tariff.language.schema import RUN, Dimension, Grain, Schema
 from tariff.language.terms import Dims, GrainClash, Grouping, Selection, dims_of, join
@@ -38,6 +39,7 @@ class Graph:
     def __init__(self, schema: Schema, data: Availability) -> None:
         self.schema = schema
         self.data = data
+        self.varying = roster.varying if (roster := roster_of(data)) else frozenset[str]()
         self._nodes: dict[tuple[Any, ...], Node] = {}
         self._grains: dict[Dims, int] = {}
         self.yes = self.constant(True)
@@ -52,7 +54,7 @@ class Graph:
             return self.node("lacks", detail=frozenset({(table, column)}))
         shape = self.schema.tables[table]
         declared, dims = shape.column(column), self.schema.axes(shape)
-        may_gap = declared.may_be_blank or shape.sparse or shape.supplied
+        may_gap = declared.may_be_blank or shape.sparse or shape.supplied or self._has_past(dims)
         source = self.node("table", detail=table, dims=dims)
         node = self.node("column", source, detail=(table, column), may_gap=may_gap, given=given)
         return node if declared.scale == 1 else self.make("mul", node, self.constant(declared.scale))
@@ -144,10 +146,21 @@ class Graph:
             spans=spans,
             reach=lcm(spans or 1, grain if stage is Stage.MONTHLY else 1, *(arg.reach for arg in args)),
             may_gap=may_gap,
+            varies=bool(self.varying) and self._varies(op, detail, dims, args),
             given=any(each.given for each in sources) if given is None else given,
             assumed=any(each.assumed for each in sources) if given is None else not given,
         )
         return node
+
+    def _varies(self, op: str, detail: Any, dims: Dims, args: Sequence[Node]) -> bool:
+        named = (*dims, detail) if op == "table" else dims
+        gathered = detail.over if isinstance(detail, Grouping) else ()
+        return not self.varying.isdisjoint((*named, *gathered)) or any(arg.varies for arg in args)
+
+    def _has_past(self, dims: Dims) -> bool:
+        """Whether a table holds history, in which a member needs no rows outside its dates."""
+        past = any(self.schema.dimensions[name].timeline not in (None, RUN) for name in dims)
+        return past and not getattr(self.data, "dated_dimensions", frozenset()).isdisjoint(dims)
 
     def _on_finest_grain(self, args: Sequence[Node], name: str) -> tuple[Node, ...]:
         """Nodes may have grains that do not nest, where their terms had a finer one that fits in both."""
@@ -195,7 +208,8 @@ class Graph:
         if not pairs:
             return value
         names, rest = zip(*pairs, strict=True)
-        may_gap = not selection.certain or any(node.may_gap for node in (value, *rest))
+        certain = selection.certain and self.varying.isdisjoint(names)
+        may_gap = not certain or any(node.may_gap for node in (value, *rest))
         chosen = Selection(names, selection.certain)
         return self.node("lookup", self.spread(value, names), *rest, detail=chosen, may_gap=may_gap)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from tariff.engine.lowering.program import Program
-from tariff.engine.nodes import Node
+from tariff.engine.nodes import Node, Stage
 from tariff.language.schema import RUN
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Dims, Grouping, Selection, Term, join
@@ -57,7 +57,19 @@ class _Above:
 
 def pieces(program: Program, charge: str) -> list[Piece]:
     """A piece's amount is a ``lacks`` node if the data does not allow it."""
-    return _Opener(program, charge).pieces()
+    return [_governed(own, it) for own in program.each_text(charge) for it in _Opener(own, charge).pieces()]
+
+
+def _governed(program: Program, piece: Piece) -> Piece:
+    """Its nodes give None in another text's periods, and each day has its own keys."""
+    graph, time = program.graph, program.graph.schema.time_of(piece.dims)
+
+    def own(node: Node) -> Node:
+        dated = node.varies and node.stage is Stage.ONCE and time is not None
+        return program.governed(piece.charge, graph.spread(node, (time.name,)) if time and dated else node)
+
+    keys = {name: own(key) for name, key in piece.keys.items()}
+    return replace(piece, keys=keys, amount=own(piece.amount), counts=own(piece.counts))
 
 
 def passed_through(program: Program, term: Term) -> Term | None:
@@ -86,7 +98,7 @@ class _Opener:
 
     def _opened(self, term: Term, above: _Above) -> list[Piece] | None:
         """None if there is no sum beneath the term that can be opened."""
-        while inner := passed_through(self._program, term):
+        while not self._changes_text(term) and (inner := passed_through(self._program, term)):
             term = inner
         if above.owner not in term.dims or above.depth > _DEEPEST or not next(self._steps, 0):
             return None
@@ -189,6 +201,11 @@ class _Opener:
             apportioned=above.factor.op != "const",
         )
         return [piece]
+
+    def _changes_text(self, term: Term) -> bool:
+        """Whether it names a value that other texts give for some of its periods, by other formulas."""
+        program = self._program
+        return program.crosses(term) and program.node(term) is not program.named(term)
 
     def _both(self, one: Node, other: Node) -> Node:
         yes = self._graph.yes

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from tariff.engine.lowering.graph import Graph
@@ -14,6 +15,8 @@ class Loop:
     """A graph has no cycle, so a ``carried`` node only names its loop, which is filled in after it."""
 
     time: str
+    start: date = date.min
+    """The first day of the first period that its text governs."""
     carried: dict[Term, Node] = field(default_factory=dict)
     """For each ``carry``, the node that stands inside the loop for its value of the interval before."""
     step: Node = field(init=False)

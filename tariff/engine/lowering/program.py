@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 
 from tariff.engine.lowering import blocks, loops
+from tariff.engine.lowering.dated import Succession, day_by_day, opening_cells
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.nodes import Node, Owner
 from tariff.language.loops import circuit
@@ -46,6 +48,32 @@ class Program:
         self._loops: list[Program] = []
         self._carrier = self
         """The program that says what is carried. Inside a block, it is the one outside."""
+        self.among: Succession[Program] | None = None
+        """Set for the program of one of several texts."""
+        self.texts: Succession[Program] | None = None
+        """Set for a rulebook of several texts. Each has a program, to which this one only turns."""
+        if rulebook.texts:
+            own = {
+                text: Program(text.rulebook, graph, text.readings(self.readings)) for text in rulebook.texts
+            }
+            self.texts = Succession(graph, own)
+            for program in own.values():
+                program.among = self.texts
+
+    def each_text(self, name: str) -> list["Program"]:
+        """The programs under which a declaration is worked out."""
+        return [self.texts.programs[text] for text in self.texts.having(name)] if self.texts else [self]
+
+    def governed(self, name: str, node: Node) -> Node:
+        """A node made from a declaration of this text. It gives None in the periods of any other."""
+        return self.among.during(self, name, node) if self.among else node
+
+    def named(self, term: Term) -> Node:
+        """What a name means in this text alone."""
+        return self.node(Term(term.op, (), term.detail, term.dims, term.kind))
+
+    def crosses(self, term: Term) -> bool:
+        return self.among is not None and self.among.crosses(term)
 
     def is_supplied(self, name: str) -> bool:
         table = self.rulebook.schema.tables.get(name)
@@ -53,6 +81,8 @@ class Program:
 
     def result(self, name: str, part: str = "body") -> Node:
         """A declaration's values, over all of its dimensions. Its op is ``lacks`` if data is missing."""
+        if self.texts:
+            return self.texts.result(name, part)
         if self.is_supplied(name):
             node = self.graph.column(name, SUPPLIED_COLUMN)
         elif part == "body" and self._is_solved(name):
@@ -70,6 +100,8 @@ class Program:
 
     def node(self, term: Term) -> Node:
         """Any term of the rulebook, in base units. Rules may be chained to any depth, hence no recursion."""
+        if self.texts:
+            return self.texts.owner(term).node(term)
         pending = [term]
         while pending:
             current = pending[-1]
@@ -84,6 +116,8 @@ class Program:
 
     def live_args(self, term: Term) -> tuple[Term, ...]:
         """The arguments that a term's value comes from: of a reading or alternatives, the one in force."""
+        if self.texts:
+            return self.texts.owner(term).live_args(term)
         if term.op == "given":
             self.node(term)
             return (term.args[_first_given([self._nodes[arg] for arg in self._inner(term)])],)
@@ -92,6 +126,8 @@ class Program:
         return in_force(term, self.readings)
 
     def trace(self, names: Iterable[str]) -> Trace:
+        if self.texts:
+            return _together(self.texts.traced(list(names), Program.trace))
         found = Trace()
         seen = set(pending := list(dict.fromkeys(names)))
         for name in pending:
@@ -149,7 +185,8 @@ class Program:
         if carry in self._carried:
             return self._carried[carry]
         if carries := circuit(self.rulebook.declarations, self.rulebook.parts, carry).carries:
-            self._loops.append(inside := _InLoop(self, loops.Loop(carry.detail), carries))
+            start = self.among.start_of(carry) if self.among else date.min
+            self._loops.append(inside := _InLoop(self, loops.Loop(carry.detail, start), carries))
             self._carried |= loops.closed(self.graph, inside.loop, carry, inside.node)
         if carry not in self._carried:
             value = self.graph.spread(self.node(carry.args[0]), carry.args[0].dims)
@@ -172,6 +209,8 @@ class Program:
         return blocks.answer_node(self.graph, self.rulebook, solved, it)
 
     def _inner(self, term: Term) -> tuple[Term, ...]:
+        if self.among and self.crosses(term):
+            return ()
         if term.op == "ref":
             computed = not (self.is_supplied(term.detail) or self._is_solved(term.detail))
             return (self.rulebook.parts[term.detail]["body"],) if computed else ()
@@ -186,7 +225,11 @@ class Program:
 
     def _lowered(self, term: Term, args: list[Node]) -> Node:
         graph = self.graph
+        if self.among and self.crosses(term):
+            return self.among.crossing(term)
         match term.op:
+            case "sum" | "select" | "level" if graph.varying:
+                args = day_by_day(graph, term, args)
             case "ref" if args:
                 return graph.guard(args[0], self.owner(term.detail))
             case "ref" if self.is_supplied(term.detail):
@@ -202,8 +245,10 @@ class Program:
             case "carry" if args[0].op == "lacks":
                 return args[0]
             case "carry":
-                opens = graph.node("opens", detail=term.detail, dims=(term.detail,))
-                return graph.make("if", opens, args[0], self._carrier._earlier(term))
+                earlier = self._carrier._earlier(term)
+                if self.among:
+                    earlier = self.among.taken_over(term, args[0], earlier)
+                return graph.make("if", opening_cells(graph, term), args[0], earlier)
             case "blank":
                 return graph.node("blank", detail=term.kind.category)
         return graph.make(term.op, *args, detail=term.detail)
@@ -215,6 +260,7 @@ class _Inside(Program):
     def __init__(self, outer: Program, block: d.Optimize) -> None:
         super().__init__(outer.rulebook, outer.graph, outer.readings)
         self._blocks, self._carrier, self._name = outer._blocks, outer._carrier, block.name
+        self.among = outer.among
         self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)
 
     def _answer(self, name: str) -> Node:
@@ -223,13 +269,31 @@ class _Inside(Program):
             return blocks.unknown_node(self.graph, it)
         return super()._answer(name)
 
+    def crosses(self, term: Term) -> bool:
+        """What rests on the block's decisions is part of its one problem."""
+        return self._carrier.crosses(term) and self._name not in self.rulebook.upstream([term.detail])
+
+
+def _together(traces: list[Trace]) -> Trace:
+    return Trace(
+        list(dict.fromkeys(name for each in traces for name in each.rules)),
+        list(dict.fromkeys(name for each in traces for name in each.supplied)),
+        list(dict.fromkeys(name for each in traces for name in each.readings)),
+        list(dict.fromkeys(column for each in traces for column in each.columns)),
+        list(dict.fromkeys(note for each in traces for note in each.assumptions)),
+        {node: note for each in traces for node, note in each.stand_ins.items()},
+    )
+
 
 class _InLoop(Program):
     """The rules as one step of a loop sees them, with what is carried in still unknown."""
 
     def __init__(self, outer: Program, loop: loops.Loop, carries: Collection[Term]) -> None:
         super().__init__(outer.rulebook, outer.graph, outer.readings)
-        self.loop, self._outer, self._carries = loop, outer, carries
+        self.loop, self._outer, self._carries, self.among = loop, outer, carries, outer.among
+
+    def crosses(self, term: Term) -> bool:
+        return super().crosses(term) and not (self.among and self.among.is_looped(term))
 
     def _earlier(self, carry: Term) -> Node:
         inside = carry in self._carries

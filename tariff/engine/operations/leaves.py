@@ -7,6 +7,7 @@ import numpy as np
 from tariff.data.dataset import Cells
 from tariff.engine.nodes import Node, Owner
 from tariff.engine.values import Cause, Context, Value
+from tariff.language.schema import Grain
 
 
 def constant(context: Context, node: Node) -> Value:
@@ -39,6 +40,25 @@ def end(context: Context, node: Node) -> Value:
 def opens(context: Context, node: Node) -> Value:
     axes = context.axes
     return Value(node.dims, axes.starts(node.detail) <= axes.dataset.days[0].ticks[0])
+
+
+def begins(context: Context, node: Node) -> Value:
+    axes, (time, day) = context.axes, node.detail
+    first = next(each for each in axes.dataset.days if each.date >= day)
+    return Value(node.dims, axes.starts(time) == axes.calendar.start(first.ticks[0], axes.grain(time)))
+
+
+def arrives(context: Context, node: Node) -> Value:
+    axes, (time, name) = context.axes, node.detail
+    assert axes.roster
+    calendar, period = axes.calendar, max(axes.grain(time), Grain.DAY)
+    starts = axes.starts(time)
+    opening = calendar.start(starts[0], period)
+    before = calendar.start(opening - 1, period)
+    days = [day.date for day in axes.dataset.days if before <= day.ticks[0] < opening]
+    earlier = set(axes.roster.on(days).members(name) if days else axes.labels.members[name])
+    new = np.array([member not in earlier for member in axes.labels.members[name]], np.bool_)
+    return Value(node.dims, (starts == opening)[:, None] & new)
 
 
 def position(context: Context, node: Node) -> Value:

@@ -1,7 +1,9 @@
 """Checks that everything computed cites a clause in force, and that evidence names a known source."""
 
+from contextlib import suppress
+
 from tariff.errors import Span, did_you_mean
-from tariff.language.checking.scope import Scope
+from tariff.language.checking.scope import Invalid, Scope
 from tariff.language.editions.clauses import STATUSES, lies_within
 from tariff.language.syntax import declarations as d
 
@@ -16,6 +18,14 @@ _REASONS = {
 def check_citations(scope: Scope) -> None:
     register = {clause.name: clause.status for clause in scope.all(d.Clause)}
     sources = [source.name for source in scope.all(d.Source)]
+    for note in scope.edition.not_current[1].notes if scope.edition.not_current else ():
+        if (
+            note.source
+            and note.source not in sources
+            and f"source {note.source}" not in scope.edition.repealed
+        ):
+            with suppress(Invalid):
+                scope.unknown("source", note.source, note.span, sources)
     for declaration in scope.all(d.Declaration):
         with scope.inside(declaration):
             if isinstance(declaration, d.Clause):

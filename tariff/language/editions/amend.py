@@ -21,6 +21,10 @@ class Edition:
     lineage: tuple[str, ...] = ()
     """The editions beneath this one, oldest first, and then this one."""
     effective: date | None = None
+    dated: tuple[tuple[str, date], ...] = ()
+    """Each edition and amendment in the lineage that has an effective date, with it."""
+    not_current: tuple[str, d.NotCurrent] | None = None
+    """The edition that says so, and what it says."""
     time_zone: d.TimeZone | None = None
     statement_by: d.StatementBy | None = None
     declarations: Mapping[str, d.Declaration] = field(default_factory=dict)
@@ -56,11 +60,20 @@ def amend(base: Edition, name: str, files: Sequence[d.RuleFile], problems: list[
             problems.append(Diagnostic("R003", message, language.span, "Install a later release."))
     header = _single(d.Header, statements, problems)
     effective = _single(d.Effective, statements, problems)
+    lapse, inherited = _single(d.NotCurrent, statements, problems), base.not_current
+    if lapse and effective and lapse.day <= effective.day:
+        message = f"{name} would never be current: it takes effect on {effective.day}"
+        problems.append(Diagnostic("R015", message, lapse.span, "Correct one of the two dates."))
+    # An amendment changes part of the text. Only an edition, dated later, can say that the whole is current.
+    if inherited and effective and header and header.word == "edition" and effective.day >= inherited[1].day:
+        inherited = None
     return Edition(
         name=name,
         title=header.title if header else "",
         lineage=(*base.lineage, name),
         effective=effective.day if effective else None,
+        dated=(*base.dated, (name, effective.day)) if effective else base.dated,
+        not_current=(name, lapse) if lapse else inherited,
         time_zone=_single(d.TimeZone, statements, problems) or base.time_zone,
         statement_by=_single(d.StatementBy, statements, problems) or base.statement_by,
         declarations=layer.declarations,

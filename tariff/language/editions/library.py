@@ -19,6 +19,7 @@ from tariff.text import files_in, read_text
 SUFFIX = ".tariff"
 
 _HEADER = re.compile(r"^[ \t]*edition\s+(\w[\w.-]*)(?:\s+amends\s+([\w.-]+))?", re.MULTILINE)
+_EFFECTIVE = re.compile(r"effective\s+[\d#]")
 _OVERRIDES: ContextVar[Mapping[Path, str] | None] = ContextVar("overrides", default=None)
 
 
@@ -37,8 +38,8 @@ class Entry:
 
     @property
     def effective(self) -> date | None:
-        statements = read_rules(self.header).statements
-        return next((each.day for each in statements if isinstance(each, d.Effective)), None)
+        dated = (path for path in _rule_files(self.folder) if _EFFECTIVE.search(rule_text(path)))
+        return next(filter(None, (effective_of(read_rules(path)) for path in dated)), None)
 
 
 @contextmanager
@@ -89,7 +90,7 @@ class Library:
 
     def names(self) -> list[str]:
         """The user's editions, or else the bundled ones, each after the one that it amends."""
-        return sorted(self.own, key=lambda name: [entry.name for entry in self._lineage(name)])
+        return sorted(self.own, key=lambda name: [entry.name for entry in self.lineage(name)])
 
     def entry(self, name: str, asked_at: Span | None = None) -> Entry:
         if name not in self.entries:
@@ -99,7 +100,7 @@ class Library:
 
     def edition(self, name: str, amendments: Sequence[Path], problems: list[Diagnostic]) -> Edition:
         """Stack an edition and any amendment files. Syntax errors are raised, and others collected."""
-        layers = [(e.name, _rule_files(e.folder), e.root) for e in self._lineage(name)]
+        layers = [(e.name, _rule_files(e.folder), e.root) for e in self.lineage(name)]
         layers += [("", [path], path.parent) for path in amendments]
         syntax: list[Diagnostic] = []
         parsed = [(title, _with_includes(paths, root, syntax)) for title, paths, root in layers]
@@ -110,7 +111,8 @@ class Library:
             edition = amend(edition, title or _amendment_name(files[0]), files, problems)
         return replace(edition, name="+".join(edition.lineage[-len(amendments) - 1 :]))
 
-    def _lineage(self, name: str) -> list[Entry]:
+    def lineage(self, name: str) -> list[Entry]:
+        """The editions beneath one, oldest first, and then that one."""
         chain = [self.entry(name)]
         while parent := chain[0].amends:
             where = Span(str(chain[0].header))
@@ -123,6 +125,10 @@ class Library:
 
 def header_of(file: d.RuleFile) -> d.Header | None:
     return next((each for each in file.statements if isinstance(each, d.Header)), None)
+
+
+def effective_of(file: d.RuleFile) -> date | None:
+    return next((each.day for each in file.statements if isinstance(each, d.Effective)), None)
 
 
 def _amendment_name(file: d.RuleFile) -> str:

@@ -45,6 +45,9 @@ def _statement(it: d.Statement) -> Layout:
             return _brief([f"{it.word} {it.name}", f" amends {it.amends}" if it.amends else ""], it.title)
         case d.Effective():
             return f"effective {it.day.isoformat()}"
+        case d.NotCurrent():
+            because = ["because ", prose(it.reason)]
+            return _block(f"not current from {it.day.isoformat()}", because, *map(_note, it.notes))
         case d.TimeZone():
             return f"time zone {quoted(it.name)}"
         case d.StatementBy():

@@ -53,6 +53,15 @@ class Effective(Statement):
 
 
 @dataclass(frozen=True, kw_only=True)
+class NotCurrent(Statement):
+    """From this day, the text is known not to be the one in force."""
+
+    day: date
+    reason: str
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class TimeZone(Statement):
     name: str
 

@@ -66,6 +66,9 @@ class TreeReader:
             hint = "Write year-month-day."
             raise TariffError(Diagnostic("R001", f"{day} is not a date", span, hint)) from None
 
+    def _not_current(self, span: Span, day: str, why: str, *notes: d.Note) -> d.Statement:
+        return d.NotCurrent(span=span, day=self._date(span, day).day, reason=unquoted(why), notes=notes)
+
     def _time_zone(self, span: Span, name: str) -> d.Statement:
         return d.TimeZone(span=span, name=unquoted(name))
 
