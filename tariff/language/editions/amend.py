@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from tariff.errors import Diagnostic, Span, did_you_mean
 from tariff.language.editions.clauses import lies_within
+from tariff.language.editions.late_clauses import gives_way
 from tariff.language.syntax import declarations as d
 
 LANGUAGE_VERSION = "1"
@@ -194,7 +195,7 @@ class _Layer:
             )
             if isinstance(new, d.Check) and isinstance(old, d.Check):
                 new = replace(new, marking=new.marking or old.marking)
-        elif old:
+        elif old and (new.key in self._declared or not gives_way(old)):
             inherited = new.key not in self._declared
             hint = f"Write 'replace {old.keyword}' to change it." if inherited else "Rename one of them."
             message = f"'{new.name}' is already declared, at {old.span}"
