@@ -52,6 +52,19 @@ Feature: Plans and forecasts before real time
       | 470 | 30  | 29   | fails  |
       | 520 | 0   | -10  | passes |
 
+  @clause:29.34(d)(4)(D)
+  Scenario: Measured from the entity's forecast, bids first make up what the base schedules lack
+    Of 150 MW of bids, 1,100 - 1,000 go to its own forecast. That leaves 50 MW for a gap of 1,170 - 1,100 = 70 MW.
+
+    Given reading forecast_gap_cover is above_forecast
+    And table entity_forecasts:
+      | baa    | entity_mw | caiso_mw |
+      | PROMPT | 1100      | 1170     |
+    And bids_above_base is 150 MW
+    And base_supply is 1000 MW
+    Then bids_toward_forecast_gap is 50 MW for baa=PROMPT
+    And check bids_cover_forecast_gap fails for baa=PROMPT
+
   @clause:29.34(d)(4)(D) @clause:29.34(r)(2)
   Scenario: Balancing capacity counts toward that cover
     The bids reach 120 - 100 and 60 - 50 MW above base, of which 15 are balancing capacity. The capacity test

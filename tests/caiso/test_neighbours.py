@@ -1,5 +1,7 @@
 """Sections 27, 11.21, 29.27, 31.4 and 34.12, run from files."""
 
+from datetime import datetime, timedelta
+
 import polars as pl
 import pytest
 
@@ -33,3 +35,28 @@ def test_a_cut_out_of_order_is_a_finding(tariff, data, tmp_path):
     done = tariff("run", data, "--edition", "rse-capacity", "-o", tmp_path / "out")
     assert done.status == 1
     assert "rtm_cuts_keep_the_order" in done.out
+
+
+def test_frc_eim_judges_the_flow_metric_from_its_history_alone(tariff, tmp_path):
+    hours = [f"{datetime(2015, 6, 19) + timedelta(hours=n):%Y-%m-%dT%H:%M}-07:00" for n in range(21 * 24)]
+    (data := tmp_path / "data").mkdir()
+    flows = pl.DataFrame({"intertie": "N", "interval_start": hours, "actual_mw": 100, "modeled_mw": 250})
+    flows.write_csv(data / "unscheduled_flows.csv")
+    (data / "flow_metric_days.csv").write_text("trade_date,was_suspended\n2015-07-10,no\n2015-07-11,no\n")
+    assert tariff("run", data, "--edition", "frc-eim", "-o", tmp_path / "out").status == 0
+    found = pl.read_csv(tmp_path / "out/unscheduled_flow_accuracy.csv")
+    # The model is out by 250 - 100 MW, and no model by 100 MW. The second day has only 20 days of history.
+    assert found.select("error_with_model_mw", "error_without_model_mw", "suspend").rows() == [
+        (150, 100, True),
+        (None, None, None),
+    ]
+
+
+def test_registrations_are_judged_without_any_market_data(tariff, tmp_path):
+    (data := tmp_path / "data").mkdir()
+    (data / "cog_units.csv").write_text(
+        "resource,pmin_mw,pmax_mw,use_limited,chose_registered_cost,start_up_time,minimum_run_time\n"
+        "BIG,1234.55,1234.56,no,no,60,240\nWIDE,1234.54,1234.56,no,no,60,240\n"
+    )
+    assert tariff("run", data, "--edition", "frp-nodal", "-o", tmp_path / "out").status == 0
+    assert pl.read_csv(tmp_path / "out/cog_statuses.csv")["is_cog"].to_list() == [True, False]
