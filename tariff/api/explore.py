@@ -13,6 +13,7 @@ from tariff.analysis.explain.deriver import TERMS, Deriver
 from tariff.analysis.explain.figures import PLACES
 from tariff.analysis.explain.steps import Explanation, Step
 from tariff.analysis.explain.typed_keys import read_cell
+from tariff.analysis.explain.viewpoint import ON
 from tariff.analysis.pivot import Pivot
 from tariff.data.bundle import Bundle, open_bundle
 from tariff.engine.detail import Detail
@@ -73,7 +74,8 @@ class OpenRun(ExitStack):
     def cautions(self) -> list[str]:
         """The doubts that the run recorded, which go with everything that is made from it."""
         failed = [each.name for each in self.manifest.checks if each.status == "failed"]
-        return [f"This run failed {counted(len(failed), 'check')}: {', '.join(failed)}."] * bool(failed)
+        checks = f"This run failed {counted(len(failed), 'check')}: {', '.join(failed)}." if failed else None
+        return [*filter(None, [self.manifest.lapse, checks]), *self.manifest.about_dates]
 
     def explain(
         self,
@@ -87,10 +89,12 @@ class OpenRun(ExitStack):
         if terms < 1 or (depth is not None and depth < 1):
             raise TariffError(Diagnostic("U150", "depth and terms must be at least 1"))
         self.rulebook.value_named(name)
+        keys = dict(keys)
+        on = None if ON in self.rulebook.dims(name) else keys.pop(ON, None)
         cell = read_cell(self.rulebook, self.bundle, name, keys)
         deriver = self._deriver.listing(terms)
-        step = deriver.derive(name, cell, depth, wide=wide)
-        billed = self._line(step) if name in self.manifest.charges else None
+        step = deriver.derive(name, cell, depth, wide=wide, on=on)
+        billed = self._line(step) if name in self.manifest.charges and not step.on else None
         agrees = billed is None or Fraction(billed) * 100 == deriver.cents(name, cell)
         how = "exact fractions" if self.exact else "floating point"
         notes = [f"Worked in {how}, and shown to {PLACES} decimals.", *self.past.notes]
@@ -98,7 +102,8 @@ class OpenRun(ExitStack):
             notes.append(
                 "Frames have no hashes, so nothing shows that these are the ones that the run was given."
             )
-        return Explanation(self.rulebook.name, self.exact, step, billed, agrees, tuple(notes), "")
+        edition, lapsed = step.under or self.rulebook.name, self.manifest.lapse
+        return Explanation(edition, self.exact, step, billed, agrees, tuple(notes), "", not_current=lapsed)
 
     def row(self, table: str, keys: Mapping[str, str]) -> list[Step]:
         """Each value that the run read from one row of an input table."""

@@ -91,3 +91,9 @@ def progress_bar(title: str) -> Iterator[Callable[[int, int], None] | None]:
 
         with watching_reads(reading):
             yield partial(show, title)
+
+
+def say_lapse(message: str | None) -> None:
+    """That a text is known not to be current. It comes before all else."""
+    if message:
+        say(f"WARNING: {message}\n")

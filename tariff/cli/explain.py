@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import progress_bar, say, show_json
+from tariff.cli.console import progress_bar, say, say_lapse, show_json
 
 RunFolder = Annotated[Path, typer.Argument(metavar="OUT", help="The folder of a run.")]
 MovedData = Annotated[
@@ -51,6 +51,7 @@ def explain(
     if as_json:
         show_json(found)
     else:
+        say_lapse(found.not_current)
         say(f"Under {found.edition}, {found.step.name} is {found.step.text}. {verdict(found)}".strip())
         say(f"{' '.join(found.notes)}\n")
         for line in as_text(found.step, everything=depth is not None):

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import progress_bar, say, show_json, show_table
+from tariff.cli.console import progress_bar, say, say_lapse, show_json, show_table
 from tariff.wording import counted
 
 if TYPE_CHECKING:
@@ -43,6 +43,9 @@ def run(
     detail: Annotated[
         bool, typer.Option("--detail", help="Also write each charge by resource or load and interval.")
     ] = False,
+    dates: Annotated[
+        Path | None, typer.Option("--dates", metavar="FILE", help="A file that gives editions their dates.")
+    ] = None,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -65,6 +68,7 @@ def run(
             keep_inputs=keep_inputs,
             part=part,
             detail=detail,
+            dates=dates,
         )
     finish(done, as_json, xlsx=xlsx, detail=detail)
 
@@ -86,12 +90,16 @@ def _show_totals(done: "Run") -> None:
     from tariff.reporting.run.page import rounding
 
     manifest, lines = done.manifest, done.statement
+    say_lapse(manifest.lapse)
     if manifest.why_edition:
         say(manifest.why_edition)
     days = counted(len(manifest.days), "day")
     ends = dict.fromkeys(map(str, manifest.days[:1] + manifest.days[-1:]))
     span = f" on {days}, {' to '.join(ends)}" if ends else ""
-    say(f"Ran {manifest.edition}{span}: {counted(len(lines), 'statement line')}.")
+    ran = counted(len(manifest.texts), "text") if manifest.texts[1:] else manifest.edition
+    say(f"Ran {ran}{span}: {counted(len(lines), 'statement line')}.")
+    for text in manifest.about_dates:
+        _wrapped(text)
     if manifest.charges:
         totals = dict(lines.select("charge", "amount").group_by("charge").sum().iter_rows())
         say()
@@ -126,7 +134,11 @@ def _show_skipped(done: "Run") -> None:
 
 def _show_notes(done: "Run") -> None:
     manifest = done.manifest
-    if notes := [each.text for each in manifest.assumptions if each.rule is None]:
+    if notes := [
+        each.text
+        for each in manifest.assumptions
+        if each.rule is None and each.text not in manifest.date_notes
+    ]:
         say("\nIn reading the data:")
         for text in notes[:_NOTES]:
             _wrapped(shorten(text, _LONGEST_NOTE, placeholder=" ..."))

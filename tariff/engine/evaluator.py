@@ -167,6 +167,8 @@ class Evaluator:
         if node.stage is Stage.ONCE:
             return self._timeless(node, home)
         assert minute is not None, "this value varies in time"
+        if self._lacks_rows(node, self.axes.calendar.local(minute).date()):
+            return None
         if node.stage is Stage.MONTHLY:
             return self._in_period(node, minute)
         if (day := self._day_holding(minute)) is None:
@@ -336,8 +338,11 @@ class Evaluator:
 
     def _lacks_rows(self, node: Node, day: date) -> bool:
         """Whether a value rests on a table that only a later or earlier text has, and that ends with it."""
+        if node.stage is not Stage.DAILY or not self._bounded:
+            return False
         outside = {name for name, (first, last) in self._bounded.items() if not first <= day <= last}
-        read = (each.detail for each in in_order([node] if outside else [], on=[day]) if each.op == "table")
+        beneath = in_order([node] if outside else [], lambda each: each.stage is Stage.DAILY, [day])
+        read = (each.detail for each in beneath if each.op == "table")
         return any(name in outside and not has_rows(self.axes.dataset, name, day) for name in read)
 
     def _day_holding(self, minute: int) -> Window | None:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 from tariff.analysis.explain.steps import SUPPLIED, Explanation, Step
@@ -20,18 +21,19 @@ class Formulas:
     """Typesets a formula. Of one that is a case by reading or by member, only the branch that applies."""
 
     def __init__(self, rulebook: Rulebook) -> None:
-        self._setter = Typesetter(rulebook)
-        self._texts: dict[tuple[str, ...], str] = {}
+        self._rulebook, self._setters = rulebook, cache(Typesetter)
+        self._texts: dict[tuple[object, ...], str] = {}
 
-    def __call__(self, name: str, chosen: Mapping[str, str]) -> str:
-        it = self._setter.rulebook.declarations[name]
+    def __call__(self, name: str, chosen: Mapping[str, str], text: Rulebook | None = None) -> str:
+        setter = self._setters(text or self._rulebook)
+        it = setter.rulebook.declarations[name]
         body, taken = it.body if isinstance(it, d.Formula) else None, []
         while isinstance(body, e.Case) and isinstance(body.subject, e.Name) and body.subject.name in chosen:
             taken.append(member := chosen[body.subject.name])
             fitting = (each.value for each in body.branches if member in (m.name for m in each.members))
             body = next(fitting, body.otherwise)
-        if (key := (name, *taken)) not in self._texts:
-            lines = self._setter.formula(body) if body else self._setter.declaration(it).body
+        if (key := (setter, name, *taken)) not in self._texts:
+            lines = setter.formula(body) if body else setter.declaration(it).body
             self._texts[key] = plain_text(lines)
         return self._texts[key]
 
@@ -72,7 +74,8 @@ def listing(step: Step, everything: bool, level: int = 0) -> Iterator[tuple[int,
 
 
 def remarks(step: Step) -> list[str]:
-    return [*(f"Reading: {name}={option}" for name, option in step.readings.items()), *step.notes]
+    readings = (f"Reading: {name}={option}" for name, option in step.readings.items())
+    return [*([f"Text: {step.under}"] if step.under else []), *readings, *step.notes]
 
 
 def origin(step: Step) -> str:

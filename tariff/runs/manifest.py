@@ -97,9 +97,19 @@ class Manifest(BaseModel, frozen=True):
     """None in a run made by release 75cade9."""
 
     @property
+    def lapse(self) -> str | None:
+        """What is said before any result of this run, if its text is known not to be current."""
+        return self.not_current.message if self.not_current else None
+
+    @property
     def about_dates(self) -> list[str]:
-        """Which texts governed, and what to know of dates. ``not_current`` goes before these and all else."""
+        """Which texts governed, and what to know of dates."""
         return [*governing.in_sentences(self.texts), *self.date_notes]
+
+    @property
+    def cautions(self) -> list[str]:
+        """All that goes with any result of this run, the gravest first."""
+        return [*filter(None, [self.lapse]), *self.doubts, *self.about_dates]
 
     @property
     def doubts(self) -> list[str]:

@@ -46,7 +46,7 @@ class PastRun:
         withheld = self.manifest.grounds.withheld if self.manifest.grounds else []
         self.rulebook = withholding(self.whole_rulebook, withheld)
         """As it was run: on part of a market, without what needs the whole."""
-        self.notes += self.manifest.doubts
+        self.notes += [*self.manifest.about_dates, *self.manifest.doubts]
         self.keys = key_names(self.rulebook)
 
     def _rules(self) -> tuple[RuleChoice, Rulebook]:

@@ -12,17 +12,20 @@ from tariff.analysis.explain.gather import Gathering, gather
 from tariff.analysis.explain.probe import Probe
 from tariff.analysis.explain.steps import INPUT, SELECTION, SUM, SUPPLIED, Step
 from tariff.analysis.explain.sums import Sums
+from tariff.analysis.explain.viewpoint import ON, Viewpoint, holding, named
 from tariff.analysis.explain.working import GATHERINGS, Part, Working
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Cell
 from tariff.engine.lowering.blocks import members_of
+from tariff.engine.lowering.program import Program
 from tariff.engine.numbers import Array, rounded
 from tariff.engine.settlement import lacking
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
-from tariff.language.schema import SUPPLIED_COLUMN
+from tariff.language.schema import SUPPLIED_COLUMN, Grain
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Term, covers, subterms
+from tariff.wording import in_words
 
 TERMS = 3
 """How many terms of a sum are listed, unless more are asked for."""
@@ -31,8 +34,8 @@ MOST_STEPS, MOST_LEVELS = 2_000, 50
 _TIGHT = 1e-4
 """A constraint whose sides are this close, in base units, binds. Decisions are rounded."""
 
-Formulas = Callable[[str, Mapping[str, str]], str]
-"""A declaration's formula as text, given the members and the readings that apply."""
+Formulas = Callable[[str, Mapping[str, str], Rulebook], str]
+"""A declaration's formula as text, given the members, the readings and the text that apply."""
 
 
 class Deriver:
@@ -62,19 +65,25 @@ class Deriver:
     def _start(self, terms: int) -> None:
         self._most, self._sums = terms, Sums(self.probe, self._figures, self._working, terms)
         self._heads: dict[tuple[Any, ...], Step] = {}
-        self._cells: dict[tuple[str, ...], Cell] = {}
+        self._cells: dict[tuple[str, ...], tuple[Deriver, Cell]] = {}
+        self._twins: dict[tuple[Program, Viewpoint], Deriver] = {}
         self.opened: dict[tuple[str, ...], Step] = {}
         """Each step that has been opened, with its own inputs closed."""
 
-    def derive(self, name: str, cell: Cell, depth: int | None = None, *, wide: bool = False) -> Step:
+    def derive(
+        self, name: str, cell: Cell, depth: int | None = None, *, wide: bool = False, on: str | None = None
+    ) -> Step:
         """Every step to ``depth`` rules down, or else the dominant path. None is opened twice.
 
         A ``wide`` path follows every input of a formula, though still only the first term of a sum.
+        ``on`` names the day or month whose text and rows count: by default the cell's own, or the last.
         """
-        return self._grown(self.head(name, cell), depth, wide, MOST_LEVELS, set())
+        return self._grown(self._of(name, cell, on).head(name, cell), depth, wide, MOST_LEVELS, set())
 
     def head(self, name: str, cell: Cell) -> Step:
         """A value, not yet opened."""
+        if (own := self._of(name, cell)) is not self:
+            return own.head(name, cell)
         term = self._reference(name)
         if (node := self.probe.program.node(term)).op == "lacks":
             message = f"'{name}' cannot be computed without {', '.join(lacking(self.probe.program, node))}"
@@ -93,8 +102,8 @@ class Deriver:
 
     def cents(self, charge: str, cell: Cell) -> int:
         """A charge, rounded as the statement rounds it."""
-        numbers = self.probe.axes.numbers
-        dollars: Array = np.asarray(self.probe.value(self._reference(charge), cell), numbers.dtype)
+        own, numbers = self._of(charge, cell), self.probe.axes.numbers
+        dollars: Array = np.asarray(own.probe.value(own._reference(charge), cell), numbers.dtype)
         return int(rounded(numbers, np.asarray(dollars * 100, numbers.dtype), "nearest"))
 
     def _grown(
@@ -104,7 +113,7 @@ class Deriver:
             if depth == 0 or not levels or step.key in seen or len(seen) >= MOST_STEPS:
                 return step
             seen.add(step.key)
-            step = replace(self._open(step), dominant=step.dominant, grounds=step.grounds)
+            step = replace(self._cells[step.key][0]._open(step), dominant=step.dominant, grounds=step.grounds)
             depth, levels = depth and depth - 1, levels - 1
         every = depth or (wide and step.kind not in (SUM, SELECTION))
         below = [*step.inputs, *step.grounds]
@@ -114,6 +123,84 @@ class Deriver:
         return replace(
             step, inputs=tuple(below[: len(step.inputs)]), grounds=tuple(below[len(step.inputs) :])
         )
+
+    def _of(self, name: str, cell: Cell, on: str | None = None) -> "Deriver":
+        """The deriver for a value that is asked for. It is this one, unless texts or rows change."""
+        data = self.probe.dataset
+        if not self.probe.dated or self.probe.viewpoint:
+            return self
+        viewpoint = named(data, on) if on else self._own_viewpoint(name, cell)
+        twin = self._seen(name, viewpoint or holding(data, int(data.days[-1].ticks[0]), Grain.DAY))
+        if name not in twin.rulebook.parts:
+            message = f"{twin.rulebook.name}, which governs that time, has no rule '{name}'"
+            having = [it.rulebook.name for it in self.rulebook.texts if name in it.rulebook.parts]
+            hint = (
+                f"It is in {in_words(having)}. Name a day of that text, with {ON}= if the rule has no time."
+            )
+            raise TariffError(Diagnostic("U150", message, hint=hint))
+        if not twin.probe.exists(cell):
+            message = f"{self.probe.axes.describe(cell)} lies outside the dates that the data gives for it"
+            raise TariffError(Diagnostic("U150", message, hint="See its valid_from and valid_to."))
+        return twin
+
+    def _own_viewpoint(self, name: str, cell: Cell) -> Viewpoint | None:
+        time = self.probe.schema.time_of(self.rulebook.dims(name))
+        if not (time and time.grain):
+            return None
+        return holding(self.probe.dataset, self.probe.minute(cell, time.name), time.grain)
+
+    def _seen(self, name: str, viewpoint: Viewpoint, *, same_text: bool = False) -> "Deriver":
+        program = self.probe.program
+        if (texts := program.texts or program.among) and not same_text:
+            text = texts.governing(viewpoint.days[0], viewpoint.grain)
+            # A rule that a later text has repealed still has its own text's value for the days before.
+            program = texts.programs[text] if program.texts or name in text.rulebook.parts else program
+        if (program, viewpoint) not in self._twins:
+            twin = self._twins[program, viewpoint] = copy(self)
+            twin.rulebook, twin.probe = program.rulebook, self.probe.seen(program, viewpoint)
+            twin._sums = Sums(twin.probe, self._figures, twin._working, self._most)
+        return self._twins[program, viewpoint]
+
+    def _next(self, term: Term, cell: Cell) -> "Deriver":
+        """The deriver for a name or column in a formula that this one is working out."""
+        probe, now = self.probe, self.probe.viewpoint
+        if now is None:
+            return self
+        own = None if term.op == "column" else self._own_viewpoint(term.detail, cell)
+        if own and (max(own.grain, now.grain) > Grain.DAY or probe.program.crosses(term)):
+            return self._seen(term.detail, own)
+        time = probe.schema.time_of(cell)
+        if not own and time and time.grain and Grain.DAY < now.grain > time.grain:
+            inner = holding(probe.dataset, int(cell[time.name]), time.grain)
+            return self._seen("", inner, same_text=True)
+        return self
+
+    def _dating(self, term: Term, cell: Cell) -> dict[str, Any]:
+        """The fields of a step that say whose text and rows it goes by."""
+        probe, now, among = self.probe, self.probe.viewpoint, self.probe.program.among
+        if now is None:
+            return {}
+        time, node = probe.schema.time_of(cell), probe.program.node(term)
+        own = holding(probe.dataset, int(cell[time.name]), time.grain) if time and time.grain else None
+        under = self.rulebook.name if among and term.op != "column" else ""
+        if own:
+            other = bool(
+                under and among and among.governing(own.days[0], own.grain).rulebook is not self.rulebook
+            )
+            moved = (
+                term.op != "column"
+                and node.varies
+                and probe.data(cell) is not probe.seen(probe.program, own).data(cell)
+            )
+            return {"under": under, "on": now.label if own != now and (other or moved) else ""}
+        others = (
+            [it for it in among.programs.values() if term.detail in it.rulebook.parts]
+            if among and under
+            else []
+        )
+        differs = any(it.named(term) is not probe.program.named(term) for it in others)
+        differs |= bool(among and under and len(others) < len(among.programs))
+        return {"under": under * differs, "on": now.label if differs or node.varies else ""}
 
     def _working(self) -> Working:
         return Working(self.probe, self._figures, self._step_of)
@@ -127,16 +214,22 @@ class Deriver:
     def _step_of(self, term: Term, cell: Cell) -> Step:
         if term.op in GATHERINGS:
             return self._sums.step(term, cell)
+        if (other := self._next(term, cell)) is not self:
+            return other._step_of(replace(term), cell)
         tables = self.rulebook.schema.tables
         column = term.op == "column"
         dims = (
             [k.dimension for k in tables[term.detail[0]].keys] if column else self.rulebook.dims(term.detail)
         )
         own = self.probe.within(cell, tuple(dims))
-        key = (term.op, term.detail, *own.values())
+        dating = self._dating(term, own)
+        key = (term.op, term.detail, *own.values(), *dating.values())
         if key not in self._heads:
             given = column or (term.op == "ref" and self.probe.program.is_supplied(term.detail))
-            self._heads[key] = self._given(term, own) if given else self._closed(term, own)
+            step = self._heads[key] = replace(
+                self._given(term, own) if given else self._closed(term, own), **dating
+            )
+            self._cells[step.key] = self, own
         return self._heads[key]
 
     def _given(self, term: Term, cell: Cell) -> Step:
@@ -144,7 +237,7 @@ class Deriver:
         table, name = (term.detail, SUPPLIED_COLUMN) if supplied else term.detail
         column, declared = probe.schema.tables[table].column(name), self.rulebook.declarations[table]
         figure = self._figures.of(probe.value(term, cell), term.kind, column, whole=True)
-        span = probe.dataset.locate(table, cell)
+        span = probe.data(cell).locate(table, cell)
         absent = (
             "The table has no row for this cell." if figure[0] is None else "An absent row, taken as zero."
         )
@@ -163,7 +256,7 @@ class Deriver:
     def _closed(self, term: Term, cell: Cell) -> Step:
         it = self.rulebook.declarations[term.detail]
         column = self.rulebook.schema.tables[it.name].columns[0] if term.op == "ref" else None
-        step = Step(
+        return Step(
             "shadow price" if term.op == "shadow" else it.keyword,
             it.name,
             self.probe.axes.spelled(cell),
@@ -172,12 +265,10 @@ class Deriver:
             description=it.description,
             closed=True,
         )
-        self._cells[step.key] = cell
-        return step
 
     def _open(self, step: Step) -> Step:
         if step.key not in self.opened:
-            it, cell = self.rulebook.declarations[step.name], self._cells[step.key]
+            it, cell = self.rulebook.declarations[step.name], self._cells[step.key][1]
             working, parts = self._working(), self.rulebook.parts[it.name]
             if isinstance(it, d.Decision | d.Constraint):
                 part = self._of_block(it, cell, working)
@@ -187,7 +278,7 @@ class Deriver:
                 working.notes += self._binding(it, cell)
             bare = replace(
                 step,
-                formula=self._formulas(it.name, {**self.probe.program.readings, **step.cell}),
+                formula=self._formulas(it.name, {**self.probe.program.readings, **step.cell}, self.rulebook),
                 notes=tuple(f"Assumes: {note.text}" for note in it.notes if note.kind == "assumes"),
                 dominant=False,
                 grounds=(),

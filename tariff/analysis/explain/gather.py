@@ -68,8 +68,16 @@ def _stretches(probe: Probe, it: Gathering, cell: Cell) -> Iterator[dict[str, Ar
             days = list({probe.calendar.start(day.ticks[0], time.grain): day for day in days}.values())
     for day in days:
         along = {}
+        here = probe.moved(cell, {time.name: int(day.ticks[0])}) if time and day else cell
+        if not probe.exists(
+            {name: at for name, at in here.items() if name not in it.over or name not in members}
+        ):
+            continue
         for name in it.over:
-            places = np.arange(len(members[name])) if name in members else probe.axes.over(day).starts(name)
+            if name in members:
+                places = probe.axes.labels.positions(name, probe.axes.labels.of(probe.data(here)).codes[name])
+            else:
+                places = probe.axes.alike(day).starts(name)
             timeline = probe.schema.dimensions[name].timeline
             if timeline == RUN:
                 places = places[(places >= start) & (places < end)]

@@ -1,10 +1,13 @@
 """The value of any term at a cell, or along some of its dimensions, evaluating only the days needed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from copy import copy
+from datetime import date
 from typing import Any
 
 import numpy as np
 
+from tariff.analysis.explain.viewpoint import Viewpoint
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes, Cell
 from tariff.engine.evaluator import Evaluator
@@ -15,6 +18,7 @@ from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array
 from tariff.engine.values import Value
 from tariff.language.rulebook import Rulebook
+from tariff.language.schema import Grain
 from tariff.language.terms import Dims, Term
 
 _SMALL_CELLS = 20_000
@@ -30,7 +34,41 @@ class Probe:
             rulebook.schema, dataset, exact=exact, keep=True, most_kept=_SMALL_CELLS, jobs=1
         )
         self.axes = self._evaluator.axes
-        self._found: dict[tuple[Node, object], tuple[Axes, Value]] = {}
+        self._found: dict[tuple[object, ...], tuple[Axes, Value]] = {}
+        self.dated = bool(rulebook.texts or self.axes.roster)
+        self.viewpoint: Viewpoint | None = None
+
+    def seen(self, program: Program, viewpoint: Viewpoint) -> "Probe":
+        """One that goes by a text and a day, and shares all that has been evaluated."""
+        twin = copy(self)
+        twin.program, twin.viewpoint = program, viewpoint
+        return twin
+
+    def home(self, cell: Cell) -> Sequence[date]:
+        """The days whose rows count at a cell. Inside a month's gathering, each day has its own."""
+        if not (self.axes.roster and self.viewpoint):
+            return ()
+        time = self.schema.time_of(cell)
+        if time and time.grain and time.grain < self.viewpoint.grain and self.viewpoint.grain > Grain.DAY:
+            start = int(cell[time.name])
+            end = self.calendar.end(start, max(time.grain, Grain.DAY))
+            start = self.calendar.start(start, Grain.DAY)
+            return [day.date for day in self.dataset.days if start <= day.ticks[0] < end]
+        return self.viewpoint.days
+
+    def data(self, cell: Cell) -> Dataset:
+        """With the members and rows that count at a cell."""
+        if not (self.axes.roster and (home := self.home(cell))):
+            return self.dataset
+        time, found = self.schema.time_of(cell), self.axes.roster.on(home)
+        if time and time.grain and time.grain <= Grain.DAY:
+            return found.beside(self.calendar.local(int(cell[time.name])).date())
+        return found
+
+    def exists(self, cell: Cell) -> bool:
+        """Whether each member of a cell does, at its time."""
+        data, varying = self.data(cell), self.program.graph.varying
+        return all(at in data.members(name) for name, at in cell.items() if name in varying)
 
     def value(self, term: Term, cell: Cell) -> Scalar:
         """None for a blank, and for a time that the data does not have."""
@@ -58,6 +96,8 @@ class Probe:
             timeline = self.schema.dimensions[name].timeline
             if timeline and (time := self.schema.time_of(along, timeline)):
                 index.append(axes.holding(name, spread[time.name]))
+            elif name in spread and not timeline:
+                index.append(axes.labels.positions(name, self.axes.labels.codes[name][spread[name]]))
             else:
                 index.append(spread[name] if name in spread else (axes.index((name,), cell) or (-1,))[0])
         shape, at = [len(places) for places in along.values()], tuple(index)
@@ -91,10 +131,11 @@ class Probe:
     def _window(self, node: Node, cell: Cell) -> tuple[Axes, Value] | None:
         time = self.schema.time_of(node.dims)
         minute = self.minute(cell, time.name) if time else None
-        key = (node, minute and self.calendar.local(minute).date())
+        home = self.home(cell) if node.varies else ()
+        key = (node, minute and self.calendar.local(minute).date(), *home)
         if key in self._found:
             return self._found[key]
-        found = self._evaluator.at(node, minute)
+        found = self._evaluator.at(node, minute, home)
         if found and found[1].data.size <= _SMALL_CELLS:
             self._found[key] = found
         return found

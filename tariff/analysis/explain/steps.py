@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 
+from tariff.analysis.explain.viewpoint import ON
+
 FORMAT = 1
 """Of an explanation written as JSON."""
 
@@ -54,19 +56,28 @@ class Step:
     """Whether it is the input that the step above rests on most."""
     closed: bool = False
     """Whether it has a derivation that is not given here."""
+    under: str = ""
+    """The text that governed it, where the run had more than one."""
+    on: str = ""
+    """The day or month whose text and rows it goes by, where its own keys do not say and it matters."""
 
     @property
     def named(self) -> bool:
         return self.kind not in (SUM, SELECTION, TERM)
 
     @property
+    def keys(self) -> Mapping[str, str]:
+        """Just what ``explain`` takes for it."""
+        return {**self.cell, ON: self.on} if self.on else self.cell
+
+    @property
     def key(self) -> tuple[str, ...]:
-        return (self.kind, self.name, *self.cell.values())
+        return (self.kind, self.name, *self.keys.values())
 
     @property
     def label(self) -> str:
         """For a rule, just what ``explain`` takes."""
-        return " ".join([*filter(None, [self.name]), *map(shlex.quote, _pairs(self.cell))])
+        return " ".join([*filter(None, [self.name]), *map(shlex.quote, _pairs(self.keys))])
 
     @property
     def place(self) -> str:
@@ -94,6 +105,8 @@ class Explanation:
     """Followed by the ``label`` of a closed step, the command that opens it."""
     page: Path | None = None
     format: int = FORMAT
+    not_current: str | None = None
+    """Set if the run used a text that is known not to be current. It is shown before all else."""
 
 
 def _pairs(cell: Mapping[str, str]) -> list[str]:

@@ -8,10 +8,12 @@ from fractions import Fraction
 from tariff.analysis.explain.figures import MINUS, Figures
 from tariff.analysis.explain.probe import Probe
 from tariff.analysis.explain.steps import Step
+from tariff.analysis.explain.viewpoint import holding
 from tariff.data.calendar import TICK
 from tariff.engine.axes import Cell
 from tariff.engine.inspector import Scalar
-from tariff.language.terms import Term
+from tariff.language.schema import Grain
+from tariff.language.terms import Term, subterms
 from tariff.language.units import INSTANT
 
 GATHERINGS = ("sum", "select", "running", "rank")
@@ -170,8 +172,32 @@ class Working:
         ):
             self.notes.append(f"What lies before the first {name} of the data is an opening value.")
             return self.part(term.args[1], cell)
+        if probe.dated and (start := self._restarted(term, cell)):
+            return start
         before = self._beside((name, -1), cell)
         return Part("blank") if before is None else self.part(term.args[0], probe.moved(cell, before))
+
+    def _restarted(self, term: Term, cell: Cell) -> Part | None:
+        """What is carried into the first interval of a member, or of a text."""
+        probe, name, among = self._probe, term.detail, self._probe.program.among
+        grain = probe.axes.grain(name)
+        start = probe.calendar.start(probe.minute(cell, name), grain)
+        before = probe.moved(cell, {name: probe.calendar.start(start - TICK, grain)})
+        earlier = probe.seen(probe.program, holding(probe.dataset, start - TICK, grain))
+        if not earlier.exists(probe.within(before, term.dims)):
+            self.notes.append(f"What lies before the first {name} of its dates is an opening value.")
+            return self.part(term.args[1], cell)
+        day = probe.calendar.local(start - TICK).date()
+        if not (among and among.is_loop(term) and day < among.start_of(term)):
+            return None
+        text, value = among.governing(day, max(grain, Grain.DAY)).rulebook, term.args[0]
+        if any(each.op == "ref" and each.detail not in text.parts for each in subterms(value)):
+            self.notes.append(
+                f"{text.name}, which governed the {name} before, has no such value, so it opens here."
+            )
+            return self.part(term.args[1], cell)
+        self.notes.append(f"It is carried over from {text.name}, which governed the {name} before.")
+        return None if value.op == "ref" else _atom(self._figures.of(probe.value(term, cell), term.kind)[2])
 
     def _beside(self, move: tuple[str, int], cell: Cell) -> Cell | None:
         probe, (name, step) = self._probe, move
@@ -182,8 +208,11 @@ class Working:
             found = calendar.start(minute, grain)
             index = Term("index", (), name, (name,), INSTANT)
             found = None if probe.value(index, {name: found}) is None else found
+            if found is not None and probe.dated:
+                then = probe.seen(probe.program, holding(probe.dataset, found, grain))
+                found = found if then.exists(probe.moved(cell, {name: found})) else None
         else:
-            members = probe.dataset.members(name)
+            members = probe.data(cell).members(name)
             at = members.index(str(cell[name])) + step
             found = members[at] if 0 <= at < len(members) else None
         if found is None:

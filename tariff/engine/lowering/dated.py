@@ -149,6 +149,9 @@ class Succession(Generic[_P]):
             found = {text: graph.spread(node, term.dims) for text, node in found.items()}
         return self._by_date(found, period) if found else self._borrow(home, term)
 
+    def is_loop(self, carry: Term) -> bool:
+        return bool(self._circuits[carry].carries)
+
     def is_looped(self, term: Term) -> bool:
         """Whether a term names a value that rests on its own earlier values."""
         return (self._owners[term][0], term.detail) in self._looped
@@ -167,7 +170,7 @@ class Succession(Generic[_P]):
         """
         graph, start, period = self._graph, self.start_of(carry), self._period(carry)
         (home, user), value = self._owners[carry], carry.args[0]
-        if start == date.min or not self._circuits[carry].carries:
+        if start == date.min or not self.is_loop(carry):
             return earlier
         before = self.governing(max(day for it in self._texts for day in it.days if day < start), period)
         named = [each for each in subterms(value) if each.op in ("ref", "shadow")]

@@ -54,7 +54,11 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
     typer.require(value, "number", role)
     if expr.level is None:
         total = groups.sum(value)
-        return total if function == "sum of" else typer.product("div", total, groups.count(YES))
+        return (
+            total
+            if function == "sum of"
+            else typer.product("div", total, groups.count(_wherever(typer, value, groups.grouping)))
+        )
     level = typer.term(expr.level)
     typer.alike([level, constant(1)], "a percentile's level and 100%")
     if not 0 <= (figure_of(level) or 0) <= 1:
@@ -66,6 +70,14 @@ def aggregate(typer: Typer, expr: e.Aggregate) -> Term:
         hint = "Give one level for each group."
         typer.scope.fail("R038", "the level varies within the values that it ranks", expr.level.span, hint)
     return groups.select(value, "linear" if function == "percentile" else "ranked", level)
+
+
+def _wherever(typer: Typer, value: Term, grouping: Grouping) -> Term:
+    """Yes. Over a month it varies by the value's members, since one with dated rows lacks some days."""
+    schema = typer.scope.schema
+    period = schema.time_of(grouping.coarser)
+    members = tuple(name for name in value.dims if not schema.dimensions[name].grain)
+    return replace(YES, dims=members) if period and (period.grain or 0) > Grain.DAY else YES
 
 
 def running(typer: Typer, expr: e.Running) -> Term:

@@ -11,6 +11,7 @@ from tariff.reporting.office.csv_files import write_csv
 from tariff.reporting.run.detail_files import write_detail
 from tariff.reporting.run.page import render_run_report
 from tariff.runs import manifest as manifests
+from tariff.runs.governing import with_texts
 from tariff.runs.market import Market
 
 STATEMENT, WORKBOOK, REPORT, SAVED = "statement.csv", "statement.xlsx", "report.html", "values"
@@ -28,14 +29,14 @@ def write_run(
     xlsx: bool = False,
     detail: bool = False,
 ) -> None:
-    write_csv(settlement.statement, folder / STATEMENT)
+    write_csv(with_texts(settlement.statement, manifest.texts), folder / STATEMENT)
     if xlsx:
         from tariff.reporting.run.sheets import write_statement  # XlsxWriter is slow to import.
 
         write_statement(folder / WORKBOOK, settlement, manifest)
     if detail:
         opened = Detail(settlement.rulebook, market.bundle, settlement.readings)
-        write_detail(folder, opened, market.bundle.calendar, manifest.doubts)
+        write_detail(folder, opened, market.bundle.calendar, manifest.cautions)
     for file, frame in settlement.outputs.items():
         write_csv(frame.with_columns(pl.col(pl.Float64).round(_DIGITS).replace(-0.0, 0.0)), folder / file)
     for name, frame in settlement.saved.items():

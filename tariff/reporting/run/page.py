@@ -47,6 +47,7 @@ def render_run_report(
         strips=strips(settlement, market),
         heat_strip=charts.heat_strip,
         known=known,
+        changes=_changes(rulebook, manifest),
         printed=_printed(settlement, market),
         rounding=rounding(manifest),
         wanting=wanting,
@@ -73,6 +74,26 @@ def currency_symbol(rulebook: Rulebook) -> str:
 def rounding(manifest: Manifest) -> Decimal:
     """How far rounding moves the total. The periods are added up before this is itself rounded."""
     return sum(manifest.rounding.values(), Decimal(0)).quantize(Decimal("0.01"), ROUND_HALF_UP)
+
+
+def _changes(
+    rulebook: Rulebook, manifest: Manifest
+) -> list[list[tuple[str, Typeset | None, Typeset | None]]]:
+    """For each text after the first, what it did to each declaration, with that before and after."""
+    setters = [Typesetter(text.rulebook) for text in rulebook.texts]
+
+    def version(setter: Typesetter, name: str) -> Typeset | None:
+        it = setter.rulebook.declarations.get(name)
+        return setter.declaration(it) if it else None
+
+    return [
+        [
+            (verb, version(old, name), version(new, name))
+            for verb, names in it.changes.items()
+            for name in names
+        ]
+        for old, new, it in zip(setters, setters[1:], manifest.texts[1:], strict=False)
+    ]
 
 
 def _printed(settlement: Settlement, market: Market) -> set[str]:

@@ -9,6 +9,7 @@ from tariff.engine.settlement import Settlement
 from tariff.reporting.amounts import money
 from tariff.reporting.office.workbook import Sheet, write_workbook
 from tariff.reporting.run.page import currency_symbol, rounding
+from tariff.runs.governing import with_texts
 from tariff.runs.manifest import Manifest
 from tariff.wording import counted
 
@@ -23,7 +24,9 @@ def write_statement(path: Path, settlement: Settlement, manifest: Manifest) -> N
     by_charge = lines.group_by("charge").agg(total)
     by_charge = by_charge.sort(pl.col("charge").cast(pl.Enum(list(clauses))))
     by_charge.insert_column(1, pl.Series("clause", [clauses[c] for c in by_charge["charge"]], pl.String))
-    sheets, notes = [Sheet("Statement", lines)], [SIGNS, *manifest.doubts]
+    first = [manifest.lapse] if manifest.lapse else []
+    sheets = [Sheet("Statement", with_texts(lines, manifest.texts), notes=first)]
+    notes = [*first, SIGNS, *manifest.doubts, *manifest.about_dates]
     if party:
         each = {name: pl.col("amount").filter(pl.col("charge") == name).sum() for name in clauses}
         by_party = lines.group_by(party).agg(total, **each).sort(party)
@@ -51,8 +54,10 @@ def provenance(manifest: Manifest) -> list[tuple[str, str]]:
     days = manifest.days
     span = " to ".join(dict.fromkeys(map(str, days[:1] + days[-1:])))
     return [
+        *([("Not current", manifest.lapse)] if manifest.lapse else []),
         *(("Doubt", text) for text in manifest.doubts),
         ("Edition", manifest.edition),
+        *(("Dates", text) for text in manifest.about_dates),
         ("Period", f"{span}, {counted(len(days), 'day')}" if days else "No dates"),
         *((f"Partial month {m.period}", counted(m.days, "day")) for m in manifest.months if m.partial),
         (
@@ -71,4 +76,7 @@ def provenance(manifest: Manifest) -> list[tuple[str, str]]:
 
 
 def _facts(manifest: Manifest, symbol: str) -> list[tuple[str, str]]:
-    return [("Left by rounding", money(rounding(manifest), symbol)), *provenance(manifest)]
+    return sorted(
+        [("Left by rounding", money(rounding(manifest), symbol)), *provenance(manifest)],
+        key=lambda fact: fact[1] != manifest.lapse,
+    )
