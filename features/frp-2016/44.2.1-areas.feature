@@ -88,6 +88,24 @@ Feature: Requirements of each BAA and of the EIM Area
       | GAS      | 0           | 6            |
 
   @until:frp-nodal
+  Scenario: A fall in demand makes room in the transfer only once
+    WEST's demand falls from 120 MW to 100, and may be 135. Only 15 MW are required, but RTD cannot move GAS, so all 35
+    have to fit beside the import: GAS runs at 135 - 60 - 50. For the EIM Area, BIG holds 20 MW and is awarded 15.
+
+    Given resource_states.not_dispatchable is yes for resource=GAS
+    And table rtd_runs:
+      | baa  | step | demand_mw |
+      | WEST | 1    | 120       |
+      | CISO | 2    | 500       |
+      | WEST | 2    | 100       |
+    And uncertainties.uncertainty_mw is 35 MW for pool=WEST, direction=up
+    And uncertainties.uncertainty_mw is 35 MW for pool=EIM_AREA, direction=up
+    Then rtd_advisory is 25 MW for resource=GAS
+    And the values are:
+      | resource | step | unawarded_ramp[RTD, up] | awarded_ramp[RTD, up] |
+      | BIG      | 1    | 20                      | 15                    |
+
+  @until:frp-nodal
   Scenario: Downward, a BAA can both stop importing and start exporting
     HYDRO holds 60 MW. The 40 MW import and the 30 MW export limit make room for 70 more from BIG.
 

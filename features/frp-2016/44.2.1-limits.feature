@@ -317,11 +317,11 @@ Feature: What limits a market run
       | RTD    | 3    | 90                |
       | RTD    | 4    | 90                |
     Then the values are:
-      | resource | step | output_ceiling[RTD] | may_be_awarded[RTD] |
-      | CHEAP    | 1    | 110                 | no                  |
-      | CHEAP    | 2    | 8                   | no                  |
-      | CHEAP    | 3    | 90                  | yes                 |
-      | CHEAP    | 4    | 90                  | no                  |
+      | resource | step | output_ceiling[RTD] | may_be_awarded[RTD] | may_hold_ramp[RTD] |
+      | CHEAP    | 1    | 110                 | no                  | no                 |
+      | CHEAP    | 2    | 8                   | no                  | yes                |
+      | CHEAP    | 3    | 90                  | yes                 | yes                |
+      | CHEAP    | 4    | 90                  | no                  | no                 |
     And variable_forecast is blank for resource=PEAK
 
   Scenario: Reserves that exceed a step's ramp leave none of it

@@ -66,3 +66,14 @@ Feature: Ramping is measured from where the next step has a resource
       | CHEAP    | 130         | 125          | 25            |
       | DEAR     | 70          | 45           | 0             |
     And rtd_frup is $20/MWh for location=EIM_AREA
+
+  Scenario: Downward it is the resource that rises
+    CHEAP stays at a maximum of 100 MW, and DEAR takes a rise of 0.5.
+
+    Given operating_limits.max_mw is 100 MW
+    And table rtd_runs:
+      | step | demand_mw |
+      | 1    | 180       |
+      | 2    | 180.5     |
+    And uncertainties.uncertainty_mw is 5 MW for pool=EIM_AREA, direction=down
+    Then unawarded_ramp[RTD, down] is 0.5 MW for resource=DEAR, step=1

@@ -121,6 +121,40 @@ Feature: Ancillary Services are bought together with energy and ramping
         | A        | 1    | 85            | 5                     |
         | A        | 2    | 95            | 5                     |
 
+    Scenario: Reserves share a ramp rate with the movement that leads to their step
+      Demand falls 10 MW, and B with it, which leaves B 5 MW for regulation down. A sells the other 7 for $4.
+
+      Given table fmm_runs:
+        | step | demand_mw |
+        | 2    | 142       |
+      And reserve_requirements.requirement_mw is 12 MW for ancillary_service=regulation_down
+      And table reserve_bids:
+        | resource | ancillary_service | capacity_mw | price |
+        | A        | regulation_down   | 20          | 4     |
+        | B        | regulation_down   | 20          | 0     |
+      Then the values are:
+        | resource | step | dispatch[FMM] | held_reserve[FMM, down] |
+        | B        | 1    | 50            | 12                      |
+        | B        | 2    | 40            | 5                       |
+      And cleared_reserve[regulation_down] is 12 MW for resource=B
+
+    Scenario: A resource that keeps to a schedule sells what its ramp rate and its capacity allow
+      B is scheduled to jump to 80 MW, and still sells its 15 MW of ramp. C has 10 - 2 MW.
+
+      Given table fmm_runs:
+        | step | demand_mw |
+        | 2    | 152       |
+      And self_schedules.schedule_mw is 80 MW for resource=B, step=2
+      And reserve_requirements.requirement_mw is 25 MW for ancillary_service=spinning_reserve
+      And table reserve_bids:
+        | resource | ancillary_service | capacity_mw | price |
+        | B        | spinning_reserve  | 30          | 0     |
+        | C        | spinning_reserve  | 30          | 0     |
+      Then the values are:
+        | resource | held_reserve[FMM, up] |
+        | B        | 15                    |
+        | C        | 8                     |
+
   Rule: In RTD, where A ramps 10 MW and B 5
 
     Background:

@@ -232,3 +232,22 @@ Feature: The requirement of a run
     And run_uncertainty is 0 MW
     And curve_width is blank
     Then surplus_width is 0 MW
+
+  @source:appendix:figures-6-7
+  Scenario: Movement the other way covers no more than the error
+    Given these values:
+      | pool     | step | run_uncertainty | net_demand_movement | uncertainty_requirement |
+      | EIM_AREA | 1    | 50              | 30                  | 50                      |
+      | EIM_AREA | 2    | 50              | -49.5               | 0.5                     |
+      | EIM_AREA | 3    | 50              | -70                 | 0                       |
+    Then the values are:
+      | step | movement_cover |
+      | 1    | 0              |
+      | 2    | 49.5           |
+      | 3    | 50             |
+
+  Scenario: A requirement of zero that is supplied alone says nothing of the error
+    Given these values:
+      | pool     | step | net_demand_movement | uncertainty_requirement |
+      | EIM_AREA | 1    | -70                 | 0                       |
+    Then movement_cover is 0 MW

@@ -84,3 +84,15 @@ Feature: The direction of each category's Uncertainty Movement
       | imports | net  | up | down |
       | 107     | 0    | 0  | 7    |
       | 106.5   | -0.5 | 7  | 0    |
+
+  Scenario: Each pool has its own net position
+    Given these values:
+      | baa  | baa_intertie_position |
+      | CISO | 100                   |
+      | WEST | -30                   |
+    And sufficiency.passed_up is no for baa=WEST
+    And sufficiency.passed_down is no for baa=WEST
+    Then the values are:
+      | pool     | is_net_exporter |
+      | WEST     | yes             |
+      | EIM_AREA | no              |
