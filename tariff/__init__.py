@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from tariff.api.readings import readings
     from tariff.api.reconcile import reconcile
     from tariff.api.report import report
+    from tariff.api.review import review
     from tariff.api.running import Run, run
     from tariff.api.sampling import demo, sample
     from tariff.api.sources import check_source, fingerprint
@@ -39,6 +40,7 @@ __all__ = [
     "readings",
     "reconcile",
     "report",
+    "review",
     "run",
     "sample",
     "test",

@@ -10,7 +10,7 @@ from tariff.text import read_text
 
 FILE: Final = "tariff.toml"
 FORMAT: Final = 1
-_SETTINGS = ("format", "rules", "features", "data")
+_SETTINGS = ("format", "rules", "features", "data", "approvals")
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,7 @@ class Project:
     rules: Path | None
     features: tuple[Path, ...]
     data: Path | None
+    approvals: Path | None = None
 
 
 def find_project(start: Path) -> Project | None:
@@ -52,11 +53,13 @@ def _read(file: Path) -> Project:
     for name in sorted(document.keys() - _SETTINGS):
         hint = did_you_mean(name, _SETTINGS) or f"The settings are {', '.join(_SETTINGS)}."
         raise refuse(f"'{name}' is not a setting", hint)
-    rules, data = (place(name, document[name]) if name in document else None for name in ("rules", "data"))
+    rules, data, approvals = (
+        place(name, document[name]) if name in document else None for name in ("rules", "data", "approvals")
+    )
     listed = document.get("features", [])
     features = tuple(place("features", each) for each in (listed if isinstance(listed, list) else [listed]))
     if features and not rules:
         raise refuse("'features' needs 'rules'", "Name the folder of the rules that they test.")
     for missing in (each for each in (rules, *features) if each and not each.exists()):
         raise refuse(f"there is no {missing}", f"Write each path relative to {FILE}.")
-    return Project(file, rules, features, data)
+    return Project(file, rules, features, data, approvals)

@@ -20,6 +20,7 @@ _COLUMNS: dict[str, Any] = {
     **dict.fromkeys(("fingerprint", "paraphrase"), pl.String),
     "heading": pl.Boolean,
     "direct_scenarios": pl.List(pl.String),
+    **dict.fromkeys(("review", "reviewed_by", "reviewed_at", "lapsed_because"), pl.String),
 }
 
 
@@ -52,9 +53,10 @@ def coverage(
     amend: StrPath | Iterable[StrPath] = (),
     rules: StrPath | None = None,
     matrix: StrPath | None = None,
+    approvals: StrPath | None = None,
 ) -> Coverage:
     """Run the scenarios of one edition or of all. ``matrix`` names a Markdown file to write."""
-    editions = measure(RuleChoice(edition, amend, rules))
+    editions = measure(RuleChoice(edition, amend, rules), None if approvals is None else Path(approvals))
     if matrix is not None:
         write_whole(Path(matrix), matrix_text(editions))
     return Coverage(tuple(editions))

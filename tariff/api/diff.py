@@ -15,6 +15,7 @@ from tariff.analysis.diff.renaming import find_renamings
 from tariff.analysis.diff.revisions import changed_editions, rules_at
 from tariff.analysis.diff.sides import Side, offered, open_sides
 from tariff.analysis.diff.true_up import true_up
+from tariff.analysis.review.standing import standings
 from tariff.data.tables.discovery import BundleSource
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, Span, TariffError
@@ -41,6 +42,7 @@ def diff(
     progress: Progress | None = None,
     since: str | None = None,
     edition: str | None = None,
+    approvals: StrPath | None = None,
 ) -> Diff:
     """Each of ``old`` and ``new`` is an edition's name or an amendment file. ``data`` prices the change.
 
@@ -51,7 +53,10 @@ def diff(
     """
     source = None if data is None else data if isinstance(data, Mapping) else Path(data)
     effort, target = Effort(exact, jobs, progress), None if out is None else Path(out)
-    job = _Job(dict(readings or {}), source, effort, attribution, paths_of(features) if scenarios else None)
+    signed = None if approvals is None else Path(approvals)
+    job = _Job(
+        dict(readings or {}), source, effort, attribution, paths_of(features) if scenarios else None, signed
+    )
     if since is None and old is not None and new is not None and (is_run(old) or is_run(new)):
         if data is not None or readings or features or edition:
             hint = "Leave out --data, --reading, --features and --edition."
@@ -107,6 +112,7 @@ class _Job:
     attribution: bool
     features: list[Path] | None
     """None if no scenario is to run."""
+    approvals: Path | None
 
     def compare(self, before: Side, after: Side) -> Diff:
         was, now = Dependencies(before.rulebook), Dependencies(after.rulebook)
@@ -117,7 +123,8 @@ class _Job:
             )
         if self.features is not None:
             flips = find_flips(before, after, Reach(was, now), self.readings, self.features)
-        return Diff(before.name, after.name, self.readings, changes, flips, impact, None)
+        reviews = tuple(standings(after.choice, after.rulebook, self.approvals).values())
+        return Diff(before.name, after.name, self.readings, changes, flips, impact, None, reviews=reviews)
 
     def compare_too(self, before: Side, after: Side) -> Diff:
         """A further edition, which the data may never have been meant for."""

@@ -35,6 +35,8 @@ class Report:
     format: int = FORMAT
     unread: tuple[str, ...] = ()
     """What in those documents may hold wording, and could not be compared."""
+    lapsed: tuple[str, ...] = ()
+    """Clauses whose approval no longer holds."""
 
     @property
     def passed(self) -> bool:
@@ -50,11 +52,14 @@ def report(
     amend: StrPath | Iterable[StrPath] = (),
     rules: StrPath | None = None,
     run: StrPath | None = None,
+    only: str | Iterable[str] = (),
+    approvals: StrPath | None = None,
 ) -> Report:
     """Trace each clause to its rules, scenarios and charges, as a page, a Word document and a workbook.
 
     ``source`` gives the tariff's own text, as text, Word or PDF files. ``run`` is the folder of a run, which
     gives the charges their dollars and, unless an edition or amendment is named, chooses the rules.
+    ``only`` limits it to some sections, or to what some charges rest on.
     """
     target, past = Path(out), None if run is None else PastRun(run, rules)
     if past and _names_its_rules(past, edition, paths_of(amend)):
@@ -63,7 +68,8 @@ def report(
         choice = RuleChoice(edition, amend, rules)
     _spare_runs(target)
     with output_folder(target) as folder:
-        traced = trace(choice, paths_of(source), past)
+        names = [only] if isinstance(only, str) else list(only)
+        traced = trace(choice, paths_of(source), past, names, None if approvals is None else Path(approvals))
         write_report(folder, traced)
     results = traced.coverage.results.results
     return Report(
@@ -77,6 +83,7 @@ def report(
         failed=tuple(each.scenario.id for each in results if not each.passed),
         gaps=tuple(each.name for each in traced.coverage.gaps),
         unread=tuple(f"{name}, {part}" for name, part in traced.unread),
+        lapsed=tuple(each.name for each in traced.coverage.clauses if each.review.state == "lapsed"),
     )
 
 

@@ -22,6 +22,7 @@ COMMANDS = (
     "test",
     "coverage",
     "report",
+    "review",
     "fingerprint",
     "fmt",
     "new",

@@ -18,12 +18,13 @@ def coverage(
         Path | None,
         typer.Option(metavar="FILE", help="Write the matrix as Markdown, and print only a summary."),
     ] = None,
+    approvals: options.Approvals = None,
 ) -> None:
     """List each clause with its status, rules and scenarios."""
     from tariff.api.coverage import coverage
     from tariff.cli.coverage_text import show_clauses, show_summary
 
-    found = coverage(edition=edition, amend=amend or (), rules=rules, matrix=matrix)
+    found = coverage(edition=edition, amend=amend or (), rules=rules, matrix=matrix, approvals=approvals)
     if as_json:
         show_json(found.as_json())
     else:

@@ -5,6 +5,7 @@ from textwrap import fill
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage
 from tariff.analysis.coverage.shares import Shares
+from tariff.analysis.review.standing import tally
 from tariff.cli.console import say, show_table
 from tariff.language.editions.clauses import STATUSES
 from tariff.wording import counted
@@ -25,7 +26,14 @@ def show_summary(editions: Sequence[EditionCoverage]) -> None:
     say("")
     header = ("Edition", "Clauses", *(_TITLES.get(each, each.title()) for each in STATUSES), "Verified")
     show_table(header, ([name, it.clauses, *it.counts.values(), it.verified] for name, it in shares.items()))
+    say("\nSign-off")
     for edition in editions:
+        _entry(edition.name, f"{tally(each.review for each in edition.clauses)}.")
+    for edition in editions:
+        if lapsed := [each for each in edition.clauses if each.review.state == "lapsed"]:
+            say(f"\nLapsed in {edition.name}")
+            for clause in lapsed:
+                _entry(clause.name, str(clause.review))
         if failing := sum(not each.passed for each in edition.results.results):
             say(f"\nUnder {edition.name}, 'tariff test' fails in {counted(failing, 'scenario')}.")
         if edition.gaps:
@@ -87,7 +95,8 @@ def _about(clause: ClauseCoverage) -> str:
     named = "through its paragraphs" if clause.through_paragraphs else ", ".join(names)
     reason = f"left out: {clause.reason}" if clause.clause.status == "partial" else clause.reason
     detail = "; ".join(filter(None, [named, reason])) or clause.clause.description
-    return f"{clause.status}: {detail}"
+    review = f", {clause.review.state}" * (clause.review.state != "unreviewed")
+    return f"{clause.status}{review}: {detail}"
 
 
 def _entry(name: str, text: str) -> None:

@@ -42,6 +42,7 @@ def diff(
     ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print a summary for a pull request.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if the change breaks anything.")] = False,
+    approvals: options.Approvals = None,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -74,6 +75,7 @@ def diff(
             progress=progress,
             since=since,
             edition=edition,
+            approvals=approvals,
         )
     if as_json:
         show_json(diff_json(found))

@@ -35,6 +35,10 @@ def show_diff(diff: Diff) -> None:
     if changes := views.of_kind(diff, "reworded"):
         say("\nReworded, with no change of formula")
         wrapped(", ".join(f"{each.keyword} {each.name}" for each in changes), 2)
+    if signed := views.sign_off(diff):
+        say(f"\n{signed[0]}")
+    for line in signed[1:]:
+        wrapped(line, 2, 2)
     if diff.scenarios:
         _show_scenarios(diff.scenarios)
     if diff.impact:

@@ -25,6 +25,12 @@ Rules = Annotated[
         help="A rulebook of your own. Default: that of tariff.toml, or else the bundled one.",
     ),
 ]
+Approvals = Annotated[
+    Path | None,
+    typer.Option(
+        "--approvals", metavar="FILE", exists=True, dir_okay=False, help="A file that 'tariff review' wrote."
+    ),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Out = Annotated[Path, typer.Option("-o", "--out", metavar="OUT", help="The folder to write.")]
 OptionalOut = Annotated[Path | None, typer.Option("-o", "--out", metavar="OUT", help="A folder to write.")]

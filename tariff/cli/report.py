@@ -21,6 +21,11 @@ def report(
     run: Annotated[
         Path | None, typer.Option("--run", metavar="RUN", help="A run's folder, for each charge's dollars.")
     ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option("--only", metavar="NAME", help="Just a section, or what a charge rests on. Repeatable."),
+    ] = None,
+    approvals: options.Approvals = None,
     edition: options.Edition = None,
     amend: options.Amend = None,
     rules: options.Rules = None,
@@ -29,13 +34,23 @@ def report(
     """Write the traceability report: each clause with its rules, scenarios and charges."""
     from tariff.api.report import report as write
 
-    made = write(out, source=source or (), edition=edition, amend=amend or (), rules=rules, run=run)
+    made = write(
+        out,
+        source=source or (),
+        edition=edition,
+        amend=amend or (),
+        rules=rules,
+        run=run,
+        only=only or (),
+        approvals=approvals,
+    )
     if as_json:
         show_json(made)
     else:
         passed = f"{made.scenarios - len(made.failed):,} of {counted(made.scenarios, 'scenario')} passed"
         say(f"{made.edition}: {counted(made.clauses, 'clause')}; {passed}.")
-        for title, names in (("Drifted", made.drifted), ("Failed", made.failed), ("Gaps", made.gaps)):
+        lists = {"Drifted": made.drifted, "Failed": made.failed, "Gaps": made.gaps, "Lapsed": made.lapsed}
+        for title, names in lists.items():
             if names:
                 more = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
                 say(f"{title}: {', '.join(names[:_NAMED])}{more}")

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from tariff.analysis.evidence import evidence
+from tariff.analysis.review.standing import Standing, standings
 from tariff.analysis.sources.fingerprints import origins
 from tariff.analysis.sources.unused_figures import cited_by
 from tariff.language.editions.clauses import lies_within, reading_order
@@ -30,6 +32,7 @@ class ClauseCoverage:
     verified: bool
     """Whether one of them passes. Through paragraphs, every encoded paragraph must be verified too."""
     fingerprint: str | None
+    review: Standing
     short: tuple[str, ...] = ()
     """Where it is encoded through its paragraphs, those of them that are ``partial`` or ``outside``."""
     paragraphs: tuple[str, ...] = ()
@@ -112,25 +115,34 @@ class EditionCoverage:
                 "paraphrase": each.clause.description,
                 "heading": each.is_heading,
                 "direct_scenarios": each.direct_scenarios,
+                "review": each.review.state,
+                "reviewed_by": each.review.by,
+                "reviewed_at": each.review.at,
+                "lapsed_because": each.review.why,
             }
             for each in self.clauses
         ]
 
 
-def measure(choice: RuleChoice) -> list[EditionCoverage]:
+def measure(choice: RuleChoice, approvals: Path | None = None) -> list[EditionCoverage]:
     """Runs the scenarios of the chosen edition, or else of every one."""
     if choice.amendments:
         book = choice.load()
-        return [covered(choice, book, evidence(choice, book))]
+        return [covered(choice, book, evidence(choice, book), approvals)]
     suite = Suite(rules=choice.rules, edition=choice.named)
     results = suite.run().by_edition()
-    return [covered(choice, each, results.get(each.name, Results(()))) for each in suite.rulebooks()]
+    return [
+        covered(choice, each, results.get(each.name, Results(())), approvals) for each in suite.rulebooks()
+    ]
 
 
-def covered(choice: RuleChoice, rulebook: Rulebook, results: Results) -> EditionCoverage:
+def covered(
+    choice: RuleChoice, rulebook: Rulebook, results: Results, approvals: Path | None = None
+) -> EditionCoverage:
     """The coverage that these results give an edition."""
     register = sorted(rulebook.all(d.Clause), key=lambda each: reading_order(each.name))
     prints = {now: o.record.clauses[old] for o in origins(choice, rulebook) for old, now in o.held.items()}
+    reviews = standings(choice, rulebook, approvals)
     citing: dict[str, list[d.Declaration]] = {}
     for declaration in rulebook.declarations.values():
         for name in dict.fromkeys(cited_by(declaration)):
@@ -152,6 +164,7 @@ def covered(choice: RuleChoice, rulebook: Rulebook, results: Results) -> Edition
             resting,
             verified,
             prints.get(clause.name),
+            reviews[clause.name],
             tuple(each.name for each in inner if rules and each.clause.status in ("partial", "outside")),
             tuple(each.name for each in inner),
         )

@@ -8,6 +8,7 @@ from tariff.analysis.diff.changes import Change
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
 from tariff.analysis.diff.readings import Ambiguity
+from tariff.analysis.review.standing import Standing
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Diff:
     """What could not be compared."""
     of_runs: bool = False
     """Whether it is the true-up between two run folders."""
+    reviews: tuple[Standing, ...] = ()
+    """Each clause of the new rules, with whether it is approved there."""
 
     @property
     def findings(self) -> tuple[str, ...]:

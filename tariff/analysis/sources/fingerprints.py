@@ -1,6 +1,6 @@
 """The file of fingerprints beside each edition's rules, and how later editions inherit it."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import pairwise
@@ -125,22 +125,21 @@ def read_file(path: Path) -> FingerprintFile:
 
 def own_file(choice: RuleChoice, book: Rulebook) -> Path:
     """Where the fingerprints of the last amendment, or else of the edition, are kept."""
-    return list(_layers(choice, book))[-1][0]
+    return list(layers(choice, book))[-1][0]
 
 
 def origins(choice: RuleChoice, book: Rulebook) -> list[Origin]:
     """Oldest first. A fingerprint follows its clause's number until it is repealed or taken afresh."""
     found: list[Origin] = []
-    for path, statements in _layers(choice, book):
-        struck = [each.name for each in statements if isinstance(each, d.Repeal) and each.keyword == "clause"]
-        moves = {each.old: each.new for each in statements if isinstance(each, d.Renumber)}
+    for path, statements in layers(choice, book):
         own = read_file(path).documents
         afresh = {name for record in own.values() for name in record.clauses}
         for place, origin in enumerate(found):
+            numbers = now_numbered(origin.held.values(), statements)
             held = {
-                written: renumbered(now, moves)
-                for written, now in origin.held.items()
-                if not any(lies_within(now, each) for each in struck) and renumbered(now, moves) not in afresh
+                old: numbers[it]
+                for old, it in origin.held.items()
+                if it in numbers and numbers[it] not in afresh
             }
             found[place] = replace(origin, held=held)
         found += [Origin(name, each, {c: c for c in each.clauses}) for name, each in own.items()]
@@ -149,13 +148,22 @@ def origins(choice: RuleChoice, book: Rulebook) -> list[Origin]:
     return [origin for origin in found if origin.held]
 
 
-def _layers(choice: RuleChoice, book: Rulebook) -> Iterator[tuple[Path, list[d.Statement]]]:
-    """Each edition and amendment file in the lineage: its fingerprint file and its statements."""
+def now_numbered(clauses: Iterable[str], statements: Sequence[d.Statement]) -> dict[str, str]:
+    """The number that an amendment's statements leave to each clause that they do not repeal."""
+    struck = [each.name for each in statements if isinstance(each, d.Repeal) and each.keyword == "clause"]
+    moves = {each.old: each.new for each in statements if isinstance(each, d.Renumber)}
+    return {it: renumbered(it, moves) for it in clauses if not any(lies_within(it, each) for each in struck)}
+
+
+def layers(
+    choice: RuleChoice, book: Rulebook, name: str = FILE_NAME
+) -> Iterator[tuple[Path, list[d.Statement]]]:
+    """Each edition and amendment file in the lineage: the file of this name beside it, and its statements."""
     lineage, files = book.edition.lineage, book.edition.files
-    entries = [choice.library.entry(name) for name in lineage[: len(lineage) - len(choice.amendments)]]
+    entries = [choice.library.entry(each) for each in lineage[: len(lineage) - len(choice.amendments)]]
     firsts = [*(files_in(entry.folder, SUFFIX, deep=False)[0] for entry in entries), *choice.amendments]
-    paths = [entry.folder / FILE_NAME for entry in entries]
-    paths += [each.with_name(f"{each.stem}.{FILE_NAME}") for each in choice.amendments]
+    paths = [entry.folder / name for entry in entries]
+    paths += [each.with_name(f"{each.stem}.{name}") for each in choice.amendments]
     starts, loaded = [-1], [Path(file.path).resolve() for file in files]
     for first in firsts:
         starts.append(loaded.index(first.resolve(), starts[-1] + 1))

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage, covered
 from tariff.analysis.evidence import evidence
+from tariff.analysis.review.standing import against_text
+from tariff.analysis.sources.clauses import owner
 from tariff.analysis.sources.drift import Unread
 from tariff.analysis.traceability.dollars import Dollars, dollars_of
+from tariff.analysis.traceability.extract import Extract, extract_of
 from tariff.analysis.traceability.history import History, Version, trace_history
 from tariff.analysis.traceability.links import Links
 from tariff.analysis.traceability.texts import Supplied, supplied_texts
@@ -57,6 +60,7 @@ class Traceability:
     dollars: Dollars | None
     unread: Sequence[tuple[str, Unread]]
     """Each with its document's name."""
+    extract: Extract
 
     @property
     def rulebook(self) -> Rulebook:
@@ -67,23 +71,43 @@ class Traceability:
         return [each for each in self.texts.values() if each.found.drifted]
 
 
-def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None = None) -> Traceability:
+def trace(
+    choice: RuleChoice,
+    sources: Sequence[Path] = (),
+    run: PastRun | None = None,
+    only: Sequence[str] = (),
+    approvals: Path | None = None,
+) -> Traceability:
     """Runs the edition's scenarios, once the documents and the run are known to be sound."""
     book = choice.load()
+    extract = extract_of(book, only)
     texts, unread = supplied_texts(choice, book, sources)
     dollars = dollars_of(run, book) if run else None
-    coverage = covered(choice, book, evidence(choice, book))
+    whole = covered(choice, book, evidence(choice, book), approvals)
+    coverage = _with_drift(extract.of(whole), [name for name, it in texts.items() if it.found.drifted])
+    register, shown = {each.name for each in whole.clauses}, {each.name for each in coverage.clauses}
+
+    def is_shown(clause: str) -> bool:
+        return extract.has_section(clause) or owner(clause, register) in shown
+
+    texts = {name: each for name, each in texts.items() if is_shown(name)}
+    unread = [(name, each) for name, each in unread if not each.clause or is_shown(each.clause)]
     links, history = Links(coverage), trace_history(choice, book)
     ours = choice.library.shipped("rules").resolve()
     shipped = {name for name, it in choice.library.entries.items() if it.root.resolve() == ours}
     clauses: list[TracedClause] = []
     for each in coverage.clauses:
-        within = tuple(outer.name for outer in clauses if lies_within(each.name, outer.name))
+        outers = [
+            outer.name
+            for outer in whole.clauses
+            if outer.name != each.name and lies_within(each.name, outer.name)
+        ]
+        within = tuple(outer for outer in outers if outer in shown)
         tables = [it.name for it in each.declarations if isinstance(it, d.Table)]
         clauses.append(
             TracedClause(
                 each,
-                re.split(r"[(:]", within[0] if within else each.name)[0] or each.name,
+                re.split(r"[(:]", outers[0] if outers else each.name)[0] or each.name,
                 within,
                 texts.get(each.name),
                 each.clause.edition in shipped,
@@ -93,5 +117,10 @@ def trace(choice: RuleChoice, sources: Sequence[Path] = (), run: PastRun | None 
             )
         )
     return Traceability(
-        coverage, clauses, links, history, [path.name for path in sources], texts, dollars, unread
+        coverage, clauses, links, history, [path.name for path in sources], texts, dollars, unread, extract
     )
+
+
+def _with_drift(coverage: EditionCoverage, drifted: Sequence[str]) -> EditionCoverage:
+    reviews = against_text({each.name: each.review for each in coverage.clauses}, drifted)
+    return replace(coverage, clauses=tuple(replace(it, review=reviews[it.name]) for it in coverage.clauses))

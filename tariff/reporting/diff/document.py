@@ -20,7 +20,8 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     word.paragraph(Run(views.verdict(diff), "keyword"))
     for text in (*diff.findings, *views.doubts(diff), *map(views.in_brief, diff.others)):
         word.paragraph(text)
-    word.paragraph(views.headline(diff))
+    for text in (views.headline(diff), *views.sign_off(diff)):
+        word.paragraph(text)
     word.paragraph(
         f"Accept the tracked changes to read {diff.new}, or reject them to read {diff.old}. The text is"
         " the encoded rules and their paraphrases of the tariff, and not the filed text.",

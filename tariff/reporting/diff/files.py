@@ -31,6 +31,7 @@ def _sheets(diff: Diff) -> Iterator[Sheet]:
     facts = [("Old", diff.old), ("New", diff.new), ("Verdict", views.verdict(diff))]
     facts += [*(("Finding", each) for each in diff.findings), *(("Warning", it) for it in views.doubts(diff))]
     facts += [("Rules", views.headline(diff)), *(("Also changed", views.in_brief(it)) for it in diff.others)]
+    facts += [("Sign-off", each) for each in views.sign_off(diff)]
     facts += [("Reading", f"{name}={option}") for name, option in diff.readings.items()]
     facts += [("Scenarios", views.scenario_summary(diff.scenarios))] if diff.scenarios else []
     if impact := diff.impact:

@@ -17,7 +17,11 @@ _ROWS, _MOST_DETAIL = 25, 30_000
 
 def diff_markdown(diff: Diff) -> str:
     parts = [f"## From {plain(diff.old)} to {plain(diff.new)}", f"**{plain(views.verdict(diff))}**"]
-    parts += [_list([*diff.findings, *views.doubts(diff)]), plain(views.headline(diff))]
+    parts += [
+        _list([*diff.findings, *views.doubts(diff)]),
+        plain(views.headline(diff)),
+        _list(views.sign_off(diff)),
+    ]
     if diff.impact:
         parts += _money(diff.impact)
     if diff.impact and diff.impact.attribution and diff.of_runs:

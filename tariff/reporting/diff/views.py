@@ -9,6 +9,7 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import Flip, ScenarioDiff
 from tariff.analysis.diff.pricing import Attribution
 from tariff.analysis.diff.shifts import Shift
+from tariff.analysis.review.standing import tally
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.reporting.amounts import capital
@@ -74,6 +75,21 @@ def doubts(diff: Diff) -> list[str]:
     """What could not be told, and why."""
     checks, warnings = (diff.impact.checks, diff.impact.warnings) if diff.impact else ((), ())
     return [*(str(each) for each in checks if each.kind == "untested"), *diff.warnings, *warnings]
+
+
+def sign_off(diff: Diff) -> list[str]:
+    """How the new rules stand; then each approval that has lapsed, and each changed clause's standing."""
+    if not diff.reviews:
+        return []
+    touched = {each.clause for each in diff.changes if each.of_substance or each.keyword == "clause"}
+    lines = [f"Sign-off under {diff.new}: {tally(diff.reviews)}."]
+    if all(each.state == "unreviewed" for each in diff.reviews):
+        return lines
+    lines += [f"{it.clause}: {it}" for it in diff.reviews if it.state == "lapsed"]
+    for state in ("approved", "unreviewed"):
+        names = [each.clause for each in diff.reviews if each.state == state and each.clause in touched]
+        lines += [f"Touched by the change, and {state}: {', '.join(names)}."] if names else []
+    return lines
 
 
 def in_brief(diff: Diff) -> str:
@@ -186,6 +202,7 @@ def diff_json(diff: Diff) -> dict[str, Any]:
         "changes": [{**asdict(each), "of_substance": each.of_substance} for each in diff.changes],
         "scenarios": diff.scenarios and asdict(diff.scenarios),
         "impact": money,
+        "reviews": [asdict(each) for each in diff.reviews],
         "others": [diff_json(each) for each in diff.others],
     }
 

@@ -1,18 +1,24 @@
 """The traceability report as a Word document."""
 
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
 from tariff.analysis.traceability.model import TracedClause
 from tariff.reporting.office.word import WordDocument
 from tariff.reporting.traceability import phrases, summary
-from tariff.reporting.traceability.phrases import text
+from tariff.reporting.traceability.phrases import UNCHANGED, Text, text
 from tariff.reporting.traceability.scenarios import ScenarioView, StepView, paragraphs
-from tariff.reporting.traceability.views import NEAREST, Grid, Views
+from tariff.reporting.traceability.views import Grid, Views
 from tariff.reporting.typeset.lines import Run, keyword
 from tariff.wording import counted
 
 _PARTS = ("Summary", "Clauses", "Scenarios", "Glossary")
+_IN_ENTRIES = ("unimplemented", "findings")
+"""Panels whose rows are all given again under their clauses and rules."""
+_MOST_NAMED = 4
+_FEW_SCENARIOS = 100
+"""Up to this many are all set out."""
 
 
 def write_document(path: Path, views: Views) -> None:
@@ -44,9 +50,10 @@ def _summary(word: WordDocument, views: Views) -> None:
     for label, fact in summary.basis(views):
         _labelled(word, label, fact, style="Normal")
     for panel in summary.panels(views):
-        word.heading(panel.title, 2)
-        word.paragraph(panel.lead if panel.grid.rows or panel.id == "drift" else "None.")
-        _grid(word, panel.grid)
+        if (panel.grid.rows or panel.always) and panel.id not in _IN_ENTRIES:
+            word.heading(panel.title, 2)
+            word.paragraph(panel.lead)
+            _grid(word, panel.grid)
 
 
 def _clauses(word: WordDocument, views: Views) -> None:
@@ -70,64 +77,102 @@ def _clause(word: WordDocument, views: Views, clause: TracedClause) -> None:
         word.paragraph(supplied.found.text)
         word.paragraph(Run(phrases.text_label(supplied), "remark"), "Remark")
     if not (supplied and supplied.found.text) or clause.drifted:
-        word.paragraph(entry.description)
-        word.paragraph(Run(phrases.paraphrase_label(clause), "remark"), "Remark")
+        word.paragraph([Run(f"{phrases.paraphrase_label(clause)}: ", "remark"), entry.description])
+    if clause.coverage.review.state != "unreviewed":
+        word.paragraph(keyword(str(clause.coverage.review)), "Remark")
     _labelled(word, phrases.reason_label(clause), clause.coverage.reason)
     word.lines(views.notes(clause), "Remark")
     for pointer in views.pointers(clause):
         word.paragraph(pointer, "Remark")
     _labelled(word, "Input tables", views.named(views.tables(clause)))
-    _labelled(word, "Feeds the charges", views.named(clause.charges))
-    if views.traced.dollars and not clause.coverage.through_paragraphs:
-        _grid(word, views.money(clause.charges))
-    for title, found in views.evidence(clause):
-        _nearest(word, views, title, found)
-    for edition, happened in views.history(clause) if views.has_history(clause) else ():
-        _labelled(word, f"In {edition}", happened)
+    if not clause.coverage.through_paragraphs:
+        if views.traced.dollars:
+            _grid(word, views.money(clause.charges[:_MOST_NAMED]))
+        if not views.traced.dollars or len(clause.charges) > _MOST_NAMED:
+            _labelled(word, "Feeds the charges", _some(views, clause.charges))
+        for title, found in views.evidence(clause)[:1]:
+            _nearest(word, views, title, found)
+    history = views.history(clause) if views.has_history(clause) else []
+    for (edition, happened), version in zip(history, clause.history, strict=False):
+        if version.amends and phrases.event(version) != UNCHANGED:
+            _labelled(word, f"In {edition}", happened)
     for name in views.own(clause):
         _rule(word, views, name)
+
+
+def _some(views: Views, names: Sequence[str]) -> Text:
+    rest = len(names) - _MOST_NAMED + 1
+    shown = [views.link(each) for each in (names[: _MOST_NAMED - 1] if rest > 1 else names)]
+    return phrases.listed([*shown, Run(f"{rest:,} others")] if rest > 1 else shown)
 
 
 def _rule(word: WordDocument, views: Views, name: str) -> None:
     word.declaration(views.typeset[name], 4)
     _labelled(word, "To be reviewed against the drifted text of", views.cited(views.drifted_under(name)))
-    _labelled(word, "Used by", views.named(views.links.users.get(name, ())))
+    _labelled(word, "Used by", _some(views, views.links.users.get(name, [])))
     if name in views.links.beneath:
-        _labelled(word, "Rests on the clauses", views.cited(views.clauses_under(name)))
-    _nearest(word, views, "Scenarios", views.links.scenarios([name], views.typeset[name].clause), 1)
+        _labelled(word, "Rests on the clauses", _in_brief(views, views.clauses_under(name)))
+    found = views.links.scenarios([name], views.typeset[name].clause)
+    if found and not views.links.results[found[0][0]].passed:
+        _nearest(word, views, "Scenarios", found)
 
 
-def _nearest(
-    word: WordDocument, views: Views, label: str, found: Sequence[tuple[int, int]], most: int = NEAREST
-) -> None:
-    shown = [views.scenarios[number] for number, _ in found[:most]]
-    pieces = [piece for each in shown for piece in text("; ", each.link, f" ({each.outcome.lower()})")]
-    more = f"; and {counted(len(found) - most, 'other')}" if len(found) > most else ""
-    _labelled(word, label, pieces[1:], more)
+def _in_brief(views: Views, clauses: Sequence[str]) -> Text:
+    """Many are counted by section."""
+    if len(clauses) <= 2 * _MOST_NAMED:
+        return views.cited(clauses)
+    counts = Counter(views.clauses[each].section for each in clauses)
+    return text(*(text("; ", f"{count:,} in ", views.cite(section)) for section, count in counts.items()))[1:]
+
+
+def _nearest(word: WordDocument, views: Views, label: str, found: Sequence[tuple[int, int]]) -> None:
+    it = views.scenarios[found[0][0]]
+    more = f"; and {counted(len(found) - 1, 'other')}" if found[1:] else ""
+    _labelled(word, label, [it.link], f" ({it.outcome.lower()})", more)
+
+
+def _set_out(views: Views) -> set[int]:
+    """Of many: each that fails or marks an erratum, and the one that each clause names."""
+    if len(views.scenarios) <= _FEW_SCENARIOS:
+        return {each.number for each in views.scenarios}
+    own = (each for each in views.traced.clauses if not each.coverage.through_paragraphs)
+    named = {found[0][0] for clause in own for _, found in views.evidence(clause)[:1]}
+    return named | {it.number for it in views.scenarios if not it.result.passed or it.result.scenario.erratum}
 
 
 def _scenarios(word: WordDocument, views: Views) -> None:
-    word.paragraph(
-        f"Each was run on the rules to make this report: {views.traced.coverage.results.summary()}."
-    )
+    full = _set_out(views)
+    lead = f"Each was run on the rules to make this report: {views.traced.coverage.results.summary()}."
+    if len(full) < len(views.scenarios):
+        lead += (
+            " Set out here are each clause's nearest scenario, and any that fails or marks an erratum."
+            " The rest are named, and the report's page, index.html, sets them all out."
+        )
+    word.paragraph(lead)
     for scenarios in views.features:
         feature = scenarios[0].result.scenario.feature
         word.heading(feature.name, 2)
         for prose in paragraphs(feature.description):
             word.paragraph(prose)
+        settings = {each.setting for each in scenarios if each.number in full}
+        outlines: dict[int, list[ScenarioView]] = {}
         for each in scenarios:
-            if each.background:
+            rows = outlines.setdefault(each.result.scenario.line, [])
+            if each.background and each.number in settings:
                 word.heading("Shared setting", 3, bookmark=f"setting {each.number}")
                 _steps(word, each.background)
-            _scenario(word, views, each)
+            if each.number in full:
+                _scenario(word, views, each, is_first=all(it.number not in full for it in rows))
+            rows.append(each)
+        rests = [rest for rows in outlines.values() if (rest := [e for e in rows if e.number not in full])]
+        names = (it.title + f", and {counted(len(more), 'more example')}" * bool(more) for it, *more in rests)
+        _labelled(word, "Also passed" if settings else "Passed", "; ".join(names))
 
 
-def _scenario(word: WordDocument, views: Views, it: ScenarioView) -> None:
+def _scenario(word: WordDocument, views: Views, it: ScenarioView, *, is_first: bool) -> None:
     outcome = Run(f"  {it.outcome}{', erratum' * it.result.scenario.erratum}", "remark")
     word.heading([it.title, outcome], 3, bookmark=it.key)
-    before, scenario = views.scenarios[it.number - 1].result.scenario, it.result.scenario
-    is_later_row = it.number and (before.feature, before.line) == (scenario.feature, scenario.line)
-    for prose in () if is_later_row else paragraphs(scenario.description):
+    for prose in paragraphs(it.result.scenario.description) if is_first else ():
         word.paragraph(prose)
     if it.result.problem:
         word.paragraph(keyword(it.result.problem.message))
@@ -137,8 +182,8 @@ def _scenario(word: WordDocument, views: Views, it: ScenarioView) -> None:
         )
     _steps(word, it.steps)
     _labelled(word, "Source", views.sources(it))
-    _labelled(word, "Readings needed", views.needs(it))
-    _labelled(word, "Depends on the clauses", views.cited(views.clauses_tested(it)))
+    _labelled(word, "Readings needed", views.needs(it) if views.worked_examples.get(it.number) else ())
+    _labelled(word, "Direct evidence for", _in_brief(views, views.clauses_evidenced(it)))
 
 
 def _steps(word: WordDocument, steps: Sequence[StepView]) -> None:

@@ -1,4 +1,4 @@
-"""A rule between what it rests on and what uses it, as a small drawing in which every box is a link."""
+"""A rule between what it rests on and what uses it, as a small drawing in which the boxes are links."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from tariff.reporting.traceability.views import Views
 
 _WIDE, _HIGH, _GAP, _ROW, _TOP, _LETTERS = 180, 34, 34, 40, 18, 29
 _BOX = Markup(
-    '<a href="#{}" class="{}"><title>{}</title><rect x="{x}" y="{y}" width="{wide}" height="{high}" rx="4"/>'
+    '<a{} class="{}"><title>{}</title><rect x="{x}" y="{y}" width="{wide}" height="{high}" rx="4"/>'
     '<text x="{left}" y="{first}">{}</text><text class="sub" x="{left}" y="{second}">{}</text></a>'
 )
 
@@ -55,7 +55,7 @@ def _box(views: Views, name: str, column: int, top: int, kind: str) -> Markup:
     )
     places = {"x": x, "y": top, "left": x + 7, "first": top + 14, "second": top + 28}
     return _BOX.format(
-        key_anchor(name),
+        Markup(' href="#{}"').format(key_anchor(name)) if name in views.known else "",
         f"is-{kind}",
         f"{it.title} ({about})",
         title,

@@ -50,6 +50,8 @@ def _row(clause: ClauseCoverage) -> str:
     status = clause.status
     if clause.claims_rules:
         status += ", verified" if clause.verified else ", **not verified**"
+    if clause.review.state != "unreviewed":
+        status += ", approved" if clause.review.state == "approved" else ", **approval lapsed**"
     if clause.through_paragraphs:
         rules, features = "; ".join(filter(None, ["Those of its paragraphs", _plain(clause.reason)])), ""
     else:

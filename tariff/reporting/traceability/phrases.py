@@ -33,6 +33,8 @@ MEANINGS = {
     "Direct evidence": "The scenarios that assert one of the clause's own rules, or that depend on one and"
     " are tagged as written for the clause. The others only pass through it on the way to something else.",
     "Drifted": "The supplied document's words differ from those that the rules were written against.",
+    "Approved": "The person named has approved the clause's rules, and since then neither its wording nor the"
+    " meaning of any rule that it rests on has changed. If one has, the approval has lapsed.",
     "Rule": "A formula for one quantity. A parameter is a fixed figure, and a charge makes statement lines.",
     "Check": "A condition that every run tests.",
     "Reading": "An ambiguity, with its options. The rules follow the default unless another is chosen.",
@@ -47,6 +49,7 @@ STATES = {
     "no_fingerprint": "Not compared",
     "no_clean_fingerprint": "No clean fingerprint",
 }
+REVIEWS = {"approved": "Approved", "lapsed": "Approval lapsed", "unreviewed": "Unreviewed"}
 OUTCOMES = {"passed": "Passed", "failed": "Failed", "error": "Cannot be run"}
 UNCHANGED = "No change is recorded."
 
@@ -77,6 +80,8 @@ def marks(clause: TracedClause) -> list[Mark]:
         found.append(("Verified", "good") if clause.coverage.verified else ("Not verified", "warn"))
         if clause.coverage.verified and not clause.coverage.direct_scenarios:
             found.append(("No direct evidence", "warn"))
+    if (state := clause.coverage.review.state) != "unreviewed":
+        found.append((REVIEWS[state], "good" if state == "approved" else "bad"))
     if clause.failing:
         found.append(("A scenario fails", "bad"))
     if clause.supplied and clause.drifted:

@@ -7,7 +7,7 @@ import polars as pl
 
 from tariff.reporting.office.workbook import Sheet
 from tariff.reporting.traceability import summary
-from tariff.reporting.traceability.phrases import STATES, STATUSES, plain
+from tariff.reporting.traceability.phrases import REVIEWS, STATES, STATUSES, plain
 from tariff.reporting.traceability.views import NEAREST, Views
 from tariff.reporting.typeset.lines import plain_text
 
@@ -79,6 +79,7 @@ def _matrix(views: Views) -> Sheet:
                 "Reason": it.reason,
                 "Rules": plain(views.pointers(clause)[0] if it.through_paragraphs else views.named(it.rules)),
                 **({"Supplied text": found.text if found else None} if views.traced.documents else {}),
+                "Sign-off": REVIEWS[it.review.state],
                 "Direct scenarios passed": len(it.direct_scenarios),
                 "Nearest scenarios": "\n".join(
                     views.scenarios[n].title for n, _ in clause.scenarios[:NEAREST]

@@ -6,11 +6,12 @@ from hashlib import sha256
 from importlib.metadata import version
 
 from tariff.analysis.coverage.shares import Shares
+from tariff.analysis.review.standing import tally
 from tariff.analysis.traceability.model import TracedClause
 from tariff.language.editions.clauses import reading_order
 from tariff.language.syntax import declarations as d
 from tariff.reporting.diff.shift_views import span_of
-from tariff.reporting.traceability.phrases import STATES, STATUSES, drift_warning, text
+from tariff.reporting.traceability.phrases import REVIEWS, STATES, STATUSES, drift_warning, text
 from tariff.reporting.traceability.views import Cell, Grid, Views
 from tariff.reporting.typeset.lines import Run, keyword
 from tariff.wording import counted, in_words
@@ -24,6 +25,8 @@ class Panel:
     grid: Grid
     folded: bool = True
     """Whether a page shows it only when asked."""
+    always: bool = False
+    """Whether its lead says something even when it has no rows."""
 
 
 def figures(views: Views) -> list[tuple[str, str, str]]:
@@ -34,9 +37,14 @@ def figures(views: Views) -> list[tuple[str, str, str]]:
         ("Clauses", f"{len(traced.clauses):,}", "coverage"),
         ("Computations encoded in full", f"{shares.counts['encoded']:,} of {shares.computing:,}", "coverage"),
         ("Scenarios passed", f"{results.count('passed'):,} of {len(results.results):,}", "scenarios"),
-        ("Open ambiguities", f"{len(views.book.all(d.Reading)):,}", "ambiguities"),
+        ("Clauses approved", f"{_reviewed(views, 'approved'):,} of {len(traced.clauses):,}", "sign-off"),
+        ("Open ambiguities", f"{sum(isinstance(it, d.Reading) for it in views.shown):,}", "ambiguities"),
         ("Drifted clauses", f"{len(traced.drift):,}" if traced.documents else "Not checked", "drift"),
     ]
+
+
+def _reviewed(views: Views, state: str) -> int:
+    return sum(each.review.state == state for each in views.traced.coverage.clauses)
 
 
 def warnings(views: Views) -> list[tuple[str, str]]:
@@ -58,6 +66,7 @@ def warnings(views: Views) -> list[tuple[str, str]]:
             "not pass",
             "failures",
         ),
+        (_reviewed(views, "lapsed"), "approval has", "approvals have", "lapsed", "sign-off"),
         (len(traced.coverage.gaps), "clause is", "clauses are", "not yet encoded, or not verified", "gaps"),
     ]
     return [(f"{counted(n, one, many)} {what}.", at) for n, one, many, what, at in counts if n]
@@ -74,6 +83,16 @@ def basis(views: Views) -> list[tuple[str, str]]:
     if traced.documents:
         words = f"{in_words(traced.documents)}, for {quoted:,} of {counted(len(traced.clauses), 'clause')}."
     facts = [("Edition", f"{edition.name}. {dated}{amends}"), ("Tariff text", words)]
+    if names := traced.extract.names:
+        parts = [
+            f"Section {it}"
+            if it[0].isdigit()
+            else it
+            if it in traced.extract.sections
+            else f"what the charge {it} rests on"
+            for it in names
+        ]
+        facts.insert(0, ("Extract", f"Only {in_words(parts)}, with the scenarios that test it most nearly."))
     if any(each.is_bundled for each in traced.clauses):
         who = "The bundled rules, paraphrases, readings and scenarios are model-written."
         facts.append(("Authorship", who))
@@ -94,6 +113,7 @@ def panels(views: Views) -> list[Panel]:
     return [
         *(each for each in (drift, *urgent) if each.grid.rows),
         _coverage(views),
+        _sign_off(views),
         _left_out(views),
         _unimplemented(views),
         _ambiguities(views),
@@ -131,6 +151,31 @@ def _coverage(views: Views) -> Panel:
     return Panel("coverage", "Coverage by section", lead, Grid(header, rows, [1] * len(header)), folded=False)
 
 
+def _sign_off(views: Views) -> Panel:
+    reviews = [each.review for each in views.traced.coverage.clauses]
+    rows = [
+        [
+            text(views.cite(it.clause)),
+            text(REVIEWS[it.state]),
+            text(it.by or ""),
+            text((it.at or "")[:10]),
+            text(it.why or it.note),
+        ]
+        for state in ("lapsed", "approved")
+        for it in reviews
+        if it.state == state
+    ]
+    grid = Grid(["Clause", "Sign-off", "By", "On", "Why it lapsed, or the note"], rows, (2, 2, 2, 1.6, 4))
+    return Panel(
+        "sign-off",
+        "Sign-off",
+        f"Of the clauses, {tally(reviews)}.",
+        grid,
+        not _reviewed(views, "lapsed"),
+        True,
+    )
+
+
 def _drift(views: Views) -> Panel:
     traced, rows = views.traced, []
     for each in traced.drift:
@@ -151,7 +196,7 @@ def _drift(views: Views) -> Panel:
         lead = f"{counted(same, 'clause has', 'clauses have')} the words that the rules were written against."
         lead += f" {counted(uncompared, 'clause was', 'clauses were')} not compared." * bool(uncompared)
     grid = Grid(["Clause", "What differs", "Rules to review"], rows, (2, 5, 4))
-    return Panel("drift", "Drift", lead, grid, folded=not rows)
+    return Panel("drift", "Drift", lead, grid, folded=not rows, always=True)
 
 
 def _failures(views: Views) -> Panel:
@@ -219,7 +264,7 @@ def _worked_examples(views: Views) -> Iterator[Panel]:
 
 
 def _in_order(views: Views) -> list[d.Declaration]:
-    return sorted(views.book.all(d.Declaration), key=lambda it: reading_order(it.clause or ""))
+    return sorted(views.shown, key=lambda it: reading_order(it.clause or ""))
 
 
 def _ambiguities(views: Views) -> Panel:
@@ -271,6 +316,7 @@ def _charges(views: Views) -> Panel:
             *(views.amounts(it.name) if priced else [text(it.description)]),
         ]
         for it in views.book.charges()
+        if it.key in views.known or any(it.name in each.charges for each in views.traced.clauses)
     ]
     lead = "Each charge links to its rule, which lists every clause that it rests on."
     grid = Grid(["Charge", "Clause", "What it is"], rows, (3, 2, 6))
@@ -297,7 +343,7 @@ def _editions(views: Views) -> Iterator[Panel]:
         yield Panel(
             "editions", "Editions", lead, Grid(["Edition", "Amends", "In force", "Title"], rows, (2, 2, 2, 6))
         )
-    if history.repealed:
-        rows = [[text(it.name), text(edition), text(it.description)] for edition, it in history.repealed]
+    if repealed := [(name, it) for name, it in history.repealed if views.traced.extract.has_section(it.name)]:
+        rows = [[text(it.name), text(edition), text(it.description)] for edition, it in repealed]
         grid = Grid(["Former number", "Repealed by", "Paraphrase"], rows, (2, 2, 7))
         yield Panel("repealed", "Repealed clauses", "Earlier editions had these.", grid)

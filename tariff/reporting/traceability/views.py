@@ -7,6 +7,7 @@ from functools import cached_property
 
 from tariff.analysis.coverage.needed_readings import NeededReading, needed_readings
 from tariff.analysis.diff.changes import Change
+from tariff.analysis.diff.meaning import Dependencies
 from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import Traceability, TracedClause
 from tariff.language.syntax import declarations as d
@@ -55,11 +56,29 @@ class Views:
             if not isinstance(it, d.Clause)
         }
         self.scenarios = scenario_views(self.links.results, setter.vocabulary)
-        self.known = {*self.book.declarations, *(each.key for each in self.scenarios)}
         self.clauses = {each.name: each for each in traced.clauses}
+        self.shown = self._shown()
+        self.known = {each.key for each in self.shown} | {each.key for each in self.scenarios}
         self.sections: dict[str, list[TracedClause]] = {}
         for clause in traced.clauses:
             self.sections.setdefault(clause.section, []).append(clause)
+
+    def _shown(self) -> list[d.Declaration]:
+        """An extract has its clauses, what stands under them, and the tables and terms that those use."""
+        if not self.traced.extract.names:
+            return self.book.all(d.Declaration)
+        keys = {it.key for it in self.book.all(d.Declaration) if _computes(it) and it.clause in self.clauses}
+        keys |= self.traced.extract.beneath
+        needs = Dependencies(self.book).needs
+        keys |= {
+            each.key for it in self.traced.clauses for each in it.coverage.declarations if not _computes(each)
+        }
+        for _ in ("what rules use", "what that is keyed by"):
+            keys |= {
+                each for key in keys for each in needs[key] if not _computes(self.book.declarations[each])
+            }
+        keys |= {each.coverage.clause.key for each in self.traced.clauses}
+        return [it for it in self.book.all(d.Declaration) if it.key in keys or isinstance(it, d.Source)]
 
     def link(self, name: str) -> Run:
         return (
@@ -138,7 +157,11 @@ class Views:
         """Where to find the rules that implement it and stand elsewhere."""
         if clause.coverage.through_paragraphs:
             inner = (each for each in self.traced.clauses if each.within[-1:] == (clause.name,))
-            return [text("Its rules stand under ", self.cited(each.name for each in inner), ".")]
+            return [
+                text(
+                    "Its rules stand under ", self.cited(each.name for each in inner) or "its paragraphs", "."
+                )
+            ]
         elsewhere: dict[str | None, list[str]] = {}
         for it in clause.coverage.declarations:
             if _computes(it) and it.clause != clause.name:
@@ -151,13 +174,13 @@ class Views:
     @cached_property
     def unregistered(self) -> list[str]:
         """A rulebook need not have a register."""
-        return [
-            it.name for it in self.book.all(d.Declaration) if _computes(it) and it.clause not in self.clauses
-        ]
+        return [it.name for it in self.shown if _computes(it) and it.clause not in self.clauses]
 
     @cached_property
     def glossary(self) -> dict[str, list[str]]:
-        keys = {title: [it.key for it in self.book.all(kind)] for title, kind in _GLOSSARY.items()}
+        keys = {
+            title: [it.key for it in self.shown if isinstance(it, kind)] for title, kind in _GLOSSARY.items()
+        }
         return {
             title: sorted(found, key=lambda key: self.typeset[key].title.lower())
             for title, found in keys.items()
@@ -189,6 +212,11 @@ class Views:
             for number, _ in clause.scenarios:
                 found.setdefault(number, []).append(clause.name)
         return found
+
+    def clauses_evidenced(self, scenario: ScenarioView) -> list[str]:
+        """Those for which it is direct evidence."""
+        tested = (self.clauses[name] for name in self.clauses_tested(scenario))
+        return [each.name for each in tested if each.coverage.is_direct(scenario.result)]
 
     def drifted_under(self, name: str) -> list[str]:
         """The drifted clauses that a rule implements."""

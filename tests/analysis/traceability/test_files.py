@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import docx
@@ -126,3 +127,55 @@ def test_history_notices_new_words_under_an_old_paraphrase(canal, tmp_path):
     history = {row["Clause"]: row["History"] for row in table(made.workbook, "Matrix")}
     assert history["4"].endswith("canal-2: The wording in its source document differs.")
     assert history["1"] is None
+
+
+def paragraphs(made):
+    return [each.text for each in docx.Document(made.document).paragraphs]
+
+
+@pytest.mark.parametrize(
+    ("only", "clauses", "scenarios"),
+    [
+        ("2", ["2", "2.1", "2.2"], 4),
+        ("2.2", ["2.2"], 1),
+        ("cargo_dues", ["1", "2.1", "2.2"], 4),
+        (["mooring", "5"], ["1", "4", "5"], 0),
+    ],
+)
+def test_an_extract_has_just_its_clauses_and_no_dead_link(canal, tmp_path, only, clauses, scenarios):
+    made = report(tmp_path / "out", edition="canal", rules=canal.rules, only=only)
+    page = made.page.read_text(encoding="utf-8")
+    assert re.findall(r'id="clause-([^"]+)"', page) == clauses
+    assert made.scenarios == scenarios
+    assert set(re.findall(r'href="#((?:rule|clause|scenario)-[^"]+)"', page)) <= set(
+        re.findall(r'id="([^"]+)"', page)
+    )
+    assert any(each.startswith("Extract: Only ") for each in paragraphs(made))
+
+
+def test_an_extract_answers_for_its_own_drift_alone(canal, tmp_path, tariff):
+    options = dict(edition="canal", rules=canal.rules, source=canal.root / "redraft.txt")
+    assert report(tmp_path / "out", only="2", **options).drifted == ("2.2", "2.3")
+    assert report(tmp_path / "out", only="4", **options).passed
+    done = tariff(
+        "report", "--rules", canal.rules, "--edition", "canal", "--only", "moorings", "-o", tmp_path / "no"
+    )
+    assert (done.status, "Did you mean 'mooring'?" in done.err, (tmp_path / "no").exists()) == (
+        2,
+        True,
+        False,
+    )
+
+
+def test_word_gives_only_the_history_in_which_something_happened(canal):
+    history = [each for each in paragraphs(canal.later) if each.startswith("In canal")]
+    assert [each.split(". ")[0] for each in history] == [
+        "In canal-2 (this edition): Renumbered from 2.2 to 2.3"
+    ]
+
+
+def test_of_many_scenarios_word_sets_out_the_nearest_and_names_the_rest(canal, tmp_path, monkeypatch):
+    monkeypatch.setattr("tariff.reporting.traceability.document._FEW_SCENARIOS", 2)
+    found = paragraphs(report(tmp_path / "out", edition="canal", rules=canal.rules))
+    assert sum(each.endswith("  Passed") for each in found) == 2
+    assert "Also passed: The allowance comes off (example 2); A light barge has nothing dutiable" in found

@@ -56,7 +56,14 @@ def test_the_bundled_tariff_goes_from_clause_to_rule_to_scenario_and_back(tmp_pa
 
 def test_the_summary_counts_and_lists(canal, open_page):
     page = open_page(canal.plain.page)
-    assert page.locator(".tiles dd").all_text_contents() == ["7", "3 of 4", "4 of 4", "1", "Not checked"]
+    assert page.locator(".tiles dd").all_text_contents() == [
+        "7",
+        "3 of 4",
+        "4 of 4",
+        "0 of 7",
+        "1",
+        "Not checked",
+    ]
     assert rows(at(page, "coverage"))[1] == ["2", "3", "2", "0", "0", "0", "1", "2", "2"]
     assert [row[:2] for row in rows(at(page, "gaps"))] == [["4", "Not verified"], ["5", "Not yet encoded"]]
     assert ["3", "Nothing to compute", "It is a process."] in rows(at(page, "unimplemented"))

@@ -1,0 +1,1 @@
+"""Who approved each clause, and whether that approval still holds."""
