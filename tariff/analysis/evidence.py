@@ -12,11 +12,15 @@ from tariff.scenarios.suite import Suite
 from tariff.text import files_in, read_text
 
 
-def evidence(choice: RuleChoice, book: Rulebook) -> Results:
+def evidence(choice: RuleChoice, book: Rulebook, *, other_options: bool = True) -> Results:
     """Runs the scenarios that the edition has or inherits, and those written for its amendment files."""
     base = choice.base_of(book)
     suite = Suite(
-        rules=choice.rules, edition=base, amendments=choice.amendments, release=choice.library.release
+        rules=choice.rules,
+        edition=base,
+        amendments=choice.amendments,
+        release=choice.library.release,
+        other_options=other_options,
     )
     results = suite.run().results
     taken = {each.scenario.feature.path.resolve() for each in results}

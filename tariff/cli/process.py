@@ -16,6 +16,7 @@ def tune() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     os.environ.setdefault("TARIFF_PROCESSES", str(min(cores, 8)))
+    os.environ.setdefault("TARIFF_RESULT_CACHE", "1")
     # Rules and imports are many small objects that live to the end, and need no collecting even then.
     gc.set_threshold(50_000, 20, 20)
     atexit.register(gc.freeze)

@@ -3,6 +3,7 @@
 # The function is named after its command, and is no pytest test.
 # ruff: noqa: PT028
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -39,14 +40,20 @@ def test(
         int | None,
         typer.Option(min=1, metavar="N", help="Processes. Default: one a core."),
     ] = None,
+    no_cache: Annotated[
+        bool, typer.Option("--no-cache", help="Also run what passed before, and no change can reach.")
+    ] = False,
 ) -> None:
     """Run Gherkin features, each under its own edition and those that amend it."""
     from tariff.api import testing
     from tariff.cli.mutation_text import show_mutation
+    from tariff.scenarios.memory import SWITCH
     from tariff.scenarios.workers import processes
 
     if junit if mutate else only or bar is not None:
         raise typer.BadParameter("--only and --bar need --mutate, and --junit cannot go with it")
+    if no_cache:
+        os.environ[SWITCH] = "0"
     if not as_json:
         say_rulebook(rules)
     if mutate:

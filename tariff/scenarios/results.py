@@ -1,6 +1,6 @@
 """What came of running scenarios."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from textwrap import indent
 from typing import Any, Literal
 
@@ -55,6 +55,10 @@ class Result:
     """Each reading that the assertions depend on, with its option."""
     clauses: tuple[str, ...] = ()
     """The clauses that its tags name, as this edition numbers them."""
+    holds_under: tuple[tuple[str, str], ...] | None = None
+    """If they were tried, the options of ``readings`` under each of which, taken alone, it passes."""
+    recalled: bool = field(default=False, compare=False)
+    """Whether it passed in an earlier command, and nothing that it rests on has changed since."""
 
     @property
     def passed(self) -> bool:
@@ -73,6 +77,7 @@ class Result:
             "id": scenario.id,
             "edition": self.edition,
             "outcome": self.outcome,
+            "recalled": self.recalled,
             "feature": scenario.feature.name,
             "name": scenario.name,
             "description": scenario.description,
@@ -128,6 +133,10 @@ class Results:
         editions = self.by_edition()
         width = max(map(len, editions), default=0)
         lines += [f"{name:<{width}}  {own.summary()}" for name, own in editions.items()]
+        if recalled := sum(each.recalled for each in self.results):
+            lines.append(
+                f"{recalled} passed before, and no change since can reach them. --no-cache runs them all."
+            )
         return "\n".join([*lines, self.summary()])
 
     def as_json(self) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from tariff.engine.lowering.program import Program, Trace
 from tariff.engine.settlement import lacking
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Parts, Rulebook
+from tariff.language.syntax import declarations as d
 from tariff.scenarios.assertions import Probe, expectation
 from tariff.scenarios.dataset import ScenarioData, lists_members
 from tariff.scenarios.entries import Binder
@@ -53,29 +54,55 @@ class Case:
             raise refusal(self.scenario, mistake) from None
 
 
+@dataclass(frozen=True)
+class Basis:
+    """What a scenario gives or asserts, and which of those rules it supplies."""
+
+    names: tuple[str, ...]
+    supplied: frozenset[str]
+
+    def version(self, versions: Versions, rulebook: Rulebook) -> bytes:
+        return versions.of(rulebook, self.names, self.supplied)
+
+
 class Runner:
     """Runs cases, sharing what they lower. A scenario runs once for all editions that agree on its rules."""
 
     def __init__(self) -> None:
         self._programs: _Programs = {}
-        self._versions = Versions()
+        self.versions = Versions()
         self._results: dict[Hashable, Result] = {}
 
     def run(self, case: Case) -> Result:
+        return self.with_basis(case)[0]
+
+    def with_basis(self, case: Case, *, other_options: bool = False) -> tuple[Result, Basis | None]:
+        """A scenario that does not fit the edition has no basis."""
         name = case.rulebook.name
         try:
             prepared = case.prepare(self._programs)
         except TariffError as error:
             outcome: Outcome = "error" if case.at_home else "failed"
-            return Result(case.scenario, name, outcome, (), error.diagnostics[0], clauses=case.clauses)
-        if (key := prepared.version(self._versions)) not in self._results:
+            return Result(case.scenario, name, outcome, (), error.diagnostics[0], clauses=case.clauses), None
+        if (key := prepared.version(self.versions)) not in self._results:
             self._results[key] = prepared.run()
-        return replace(self._results[key], edition=name, clauses=case.clauses)
+        result = replace(self._results[key], edition=name, clauses=case.clauses)
+        if other_options and result.passed:
+            options = (
+                (it, each.name)
+                for it, _ in result.readings
+                for each in case.rulebook.get(it, d.Reading).options
+            )
+            holding = (
+                it for it in options if it in result.readings or prepared.passes_under(*it, self._programs)
+            )
+            result = replace(result, holds_under=tuple(holding))
+        return result, prepared.basis
 
     def alike(self, one: Case, other: Case) -> bool:
         """Whether nothing that the scenario gives or asserts differs between two editions."""
         try:
-            return len({each.prepare(self._programs).version(self._versions) for each in (one, other)}) == 1
+            return len({each.prepare(self._programs).version(self.versions) for each in (one, other)}) == 1
         except TariffError:
             return False
 
@@ -109,12 +136,15 @@ class Prepared:
         if case.at_home:
             self._refuse_idle_steps()
 
+    @cached_property
+    def basis(self) -> Basis:
+        given = {entry.table.name for entry in self._given}
+        names = {*given, *(name for each in self._expected for name in each.may_rest_on)}
+        return Basis(tuple(sorted(names)), frozenset(filter(self._home.program.is_supplied, given)))
+
     def version(self, versions: Versions) -> Hashable:
         """Equal for two cases of a scenario that are sure to have the same result."""
-        rulebook, given = self.case.rulebook, {entry.table.name for entry in self._given}
-        names = {*given, *(name for each in self._expected for name in each.may_rest_on)}
-        supplied = set(filter(self._home.program.is_supplied, given))
-        version = versions.of(rulebook, sorted(names), supplied)
+        version = self.basis.version(versions, self.case.rulebook)
         return self.case.scenario, version, frozenset(self._readings.items())
 
     def lacks(self, names: Iterable[str]) -> set[str]:
@@ -148,10 +178,13 @@ class Prepared:
             return self.run(rulebook).passed
         return self._passes(self._probe(rulebook))
 
-    def passes_under(self, readings: Mapping[str, str]) -> bool:
-        """Whether it passes with these options, even in place of those that it chooses itself."""
-        program = self._home.inspector.program(self.case.rulebook, {**self._readings, **readings})
-        return self._passes(replace(self._home, program=program))
+    def passes_under(self, reading: str, option: str, programs: _Programs) -> bool:
+        """Whether it passes with this option, even in place of one that it chooses itself."""
+        readings, home = {**self._readings, reading: option}, self._home.program
+        key = home.rulebook, frozenset(readings.items()), self._data.availability, home.graph
+        if key not in programs:  # On the graph of its own program, so that they share what they agree on.
+            programs[key] = Program(home.rulebook, home.graph, readings)
+        return self._passes(replace(self._home, program=programs[key]))
 
     def notices(self, name: str, parts: Parts) -> bool:
         """Whether a scenario that passes fails once one declaration has these terms."""

@@ -14,6 +14,7 @@ from tariff.language.rulebook import Rulebook
 from tariff.scenarios.entries import unknown
 from tariff.scenarios.features import Scenario, feature_files, read_feature
 from tariff.scenarios.locations import own_features, shipped_features
+from tariff.scenarios.memory import Memory
 from tariff.scenarios.results import Result, Results
 from tariff.scenarios.runner import Case, Runner, refusal
 from tariff.scenarios.script import Mistake, Script
@@ -50,12 +51,21 @@ class Suite:
         amendments: Sequence[Path] = (),
         readings: Mapping[str, str] | None = None,
         release: Path | None = None,
+        other_options: bool = False,
     ) -> None:
+        """With ``other_options``, a scenario that names its source is tried under every reading too."""
         self._again = partial(
-            Suite, rules=rules, edition=edition, amendments=amendments, readings=readings, release=release
+            Suite,
+            rules=rules,
+            edition=edition,
+            amendments=amendments,
+            readings=readings,
+            release=release,
+            other_options=other_options,
         )
         self.library, self._runner = Library(rules, release), Runner()
         self._rules, self._readings = rules, dict(readings or {})
+        self._other_options = other_options
         self._amendments = tuple(path.resolve() for path in amendments)
         self._edition = edition or _amended_by(amendments)
         self._rulebooks: dict[tuple[str, tuple[Path, ...]], Rulebook] = {}
@@ -115,8 +125,19 @@ class Suite:
         return found
 
     def _results_in(self, file: _File) -> _Found[Result]:
-        found = self._cases_in(file)
-        return _Found(list(map(self._runner.run, found.items)), found.problems, found.offered)
+        found, memory = self._cases_in(file), Memory(file[0], self._runner.versions)
+        results = [self._result(case, memory) for case in found.items]
+        memory.save()
+        return _Found(results, found.problems, found.offered)
+
+    def _result(self, case: Case, memory: Memory) -> Result:
+        others = self._other_options and bool(case.scenario.tagged("source"))
+        if (known := memory.recall(case)) and not (others and known.holds_under is None):
+            return known
+        result, basis = self._runner.with_basis(case, other_options=others)
+        if basis:
+            memory.learn(case, basis, result)
+        return result
 
     def _gathered(self, files: Sequence[_Found[_T]]) -> list[_T]:
         if problems := [each for file in files for each in file.problems]:

@@ -26,7 +26,7 @@ class Hunt:
         self._rulebooks, self._cases = {each.name: each for each in rulebooks}, cases
         self._versions, self._runner = Versions(), Runner()
         self._mutators: dict[Rulebook, Mutator] = {}
-        self._rests_on: dict[int, list[int]] = {}
+        self._rests_on: dict[int, list[bytes]] = {}
         self._trials: dict[tuple[int, str], tuple[Hashable, Hashable]] = {}
         self._prepared: dict[int, Prepared] = {}
 

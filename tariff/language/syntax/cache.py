@@ -25,17 +25,29 @@ def cached(name: str, key: str, classes: Collection[type], make: Callable[[], _T
 
     It is stored as a pickle, which is read without letting it import or call anything but ``classes``.
     """
-    salt = f"{key}{sys.version_info[:2]}".encode(errors="surrogatepass")
+    found: _T | None = recall(name, key, classes)
+    if found is None:
+        store(name, key, found := make())
+    return found
+
+
+def recall(name: str, key: str, classes: Collection[type]) -> Any:
+    """None unless something is kept under ``name`` for this ``key``."""
     with suppress(Exception):
         stored = (_folder() / name).read_bytes()
-        if sha256(salt + stored[32:]).digest() == stored[:32]:
-            found: _T = _Restricted(stored[32:], classes).load()
-            return found
-    made = make()
+        if _seal(key, stored[32:]) == stored[:32]:
+            return _Restricted(stored[32:], classes).load()
+    return None
+
+
+def store(name: str, key: str, value: object) -> None:
     with suppress(OSError, RuntimeError):
-        data = pickle.dumps(made)
-        _store(_folder() / name, sha256(salt + data).digest() + data)
-    return made
+        data = pickle.dumps(value)
+        _write(_folder() / name, _seal(key, data) + data)
+
+
+def _seal(key: str, data: bytes) -> bytes:
+    return sha256(f"{key}{sys.version_info[:2]}".encode(errors="surrogatepass") + data).digest()
 
 
 def slot(kind: str, what: str, slots: int) -> str:
@@ -71,7 +83,7 @@ class _Restricted(pickle.Unpickler):
         return self._classes[module, name]
 
 
-def _store(path: Path, data: bytes) -> None:
+def _write(path: Path, data: bytes) -> None:
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{os.getpid()}.{threading.get_ident()}")
     try:

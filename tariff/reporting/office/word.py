@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
+from functools import cache
 from hashlib import sha256
 from itertools import count
 from pathlib import Path
@@ -14,6 +15,7 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Pt, RGBColor
+from lxml.etree import SubElement  # type: ignore[import-untyped]
 
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.amounts import money
@@ -29,6 +31,7 @@ _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]"
 _ACCENT, _MUTED, _WIDTH = RGBColor(0x17, 0x50, 0x8A), RGBColor(0x55, 0x61, 0x6E), 6.5
 _LISTED = 2
 """The lowest level of heading in a table of contents."""
+_qualified = cache(qn)
 _TAGS = {"inserted": "w:ins", "deleted": "w:del"}
 
 
@@ -37,6 +40,7 @@ def clean(text: str) -> str:
     return _FORBIDDEN.sub("\ufffd", text)
 
 
+@cache
 def bookmark_name(key: str) -> str:
     """Word allows 40 letters, digits and underscores, so a hash keeps similar keys apart."""
     digest = sha256(clean(key).encode()).hexdigest()[:8]
@@ -129,7 +133,7 @@ class WordDocument:
         """``widths`` are proportions. A Decimal is money; numbers and the ``right`` columns are set right."""
         body, shares = [list(row) for row in rows], widths or [1.0] * len(header)
         right = {*right, *(at for row in body for at, it in enumerate(row) if isinstance(it, Decimal | int))}
-        self._end.addprevious(table := _element("w:tbl"))
+        self._end.addprevious(table := _child(self._end.getparent(), "w:tbl"))
         _child(look := _child(table, "w:tblPr"), "w:tblStyle", val=self._styles["Light List Accent 1"])
         _child(look, "w:tblW", type="auto", w=0)
         _child(look, "w:tblLayout", type="fixed")
@@ -158,11 +162,11 @@ class WordDocument:
         self._fill_contents()
         for run, key in self._links:
             if key in self._bookmarks:
-                run.addprevious(link := _element("w:hyperlink", anchor=bookmark_name(key)))
+                run.addprevious(link := _child(run.getparent(), "w:hyperlink", anchor=bookmark_name(key)))
                 link.append(run)
-                for old in run.findall(qn("w:rPr")):
+                for old in run.findall(_qualified("w:rPr")):
                     run.remove(old)
-                run.insert(0, properties := _element("w:rPr"))
+                run.insert(0, properties := _child(run, "w:rPr"))
                 _child(properties, "w:rStyle", val=self._styles["Reference"])
         self._links.clear()
         try:
@@ -183,7 +187,7 @@ class WordDocument:
         self._outline.clear()
 
     def _paragraph(self, style: str, indent: int = 0) -> Any:
-        self._end.addprevious(paragraph := OxmlElement("w:p"))
+        self._end.addprevious(paragraph := _child(self._end.getparent(), "w:p"))
         _child(properties := _child(paragraph, "w:pPr"), "w:pStyle", val=self._styles[style])
         if indent:
             _child(properties, "w:ind", left=Inches(0.4 + 0.25 * indent).twips)
@@ -199,7 +203,7 @@ class WordDocument:
             _child(_child(made, "w:rPr"), "w:rStyle", val=style)
         if text.isprintable():
             words = _child(made, "w:t")
-            words.text, words.attrib[qn("xml:space")] = text, "preserve"
+            words.text, words.attrib[_qualified("xml:space")] = text, "preserve"
         else:
             made.text = text  # Tabs and line breaks are elements of their own.
         if run.target and link:
@@ -221,9 +225,8 @@ def _element(tag: str, **attributes: object) -> Any:
 
 
 def _child(parent: Any, tag: str, **attributes: object) -> Any:
-    made = parent.makeelement(qn(tag), {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
-    parent.append(made)
-    return made
+    named = {_qualified(f"w:{name}"): str(value) for name, value in attributes.items()}
+    return SubElement(parent, _qualified(tag), named)
 
 
 def _house_styles(document: Any) -> dict[str, str]:

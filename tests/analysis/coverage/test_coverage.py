@@ -8,7 +8,9 @@ import pytest
 
 from tariff.analysis.coverage.needed_readings import needed_readings
 from tariff.analysis.coverage.shares import Shares
+from tariff.analysis.evidence import evidence
 from tariff.api.coverage import coverage
+from tariff.runs.rule_choice import RuleChoice
 
 
 def rows(root):
@@ -165,6 +167,6 @@ def test_a_worked_example_needs_only_the_readings_without_which_it_fails(mill, s
         parameter toll: $ = case toll_size when large: 9 $ else: 1 $
         rule tolled: yes/no = toll > 0 $"""
     root = mill(rules=rules, scenarios=f"@source:guide\nScenario: Toll\n{steps}")
-    (edition,) = coverage(rules=root, edition="mill").editions
-    unsourced, example = (needed_readings(edition.rulebook, each) for each in edition.results.results)
+    book = (choice := RuleChoice("mill", rules=root)).load()
+    unsourced, example = (needed_readings(book, it) for it in evidence(choice, book).results)
     assert (unsourced, list(map(astuple, example))) == (None, needed)
