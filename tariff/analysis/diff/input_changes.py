@@ -136,7 +136,7 @@ def _labels(schema: Schema, name: str, data: Bundle, window: Window | None) -> A
 
 def misfits(schema: Schema, old: Bundle, new: Bundle) -> list[str]:
     """The ways in which the two differ in shape, so that no part of one can stand in the other."""
-    found = []
+    found = ["some rows start or end during the run"] if old.roster or new.roster else []
     for name in (name for name, it in schema.dimensions.items() if not it.grain):
         for run, own, other in (("old", old, new), ("new", new, old)):
             if alone := sorted(set(own.members(name)) - set(other.members(name))):

@@ -51,6 +51,7 @@ def true_up(old: PastRun, new: PastRun, effort: Effort, *, attribute: bool) -> I
 
 def _warnings(old: PastRun, new: PastRun) -> Iterator[str]:
     for which, own, other in (("old", old.manifest, new.manifest), ("new", new.manifest, old.manifest)):
+        yield from (f"In the {which} run: {each}" for each in own.about_dates)
         if days := sorted(set(own.days) - set(other.days)):
             span = f"{counted(len(days), 'day')} from {days[0]}"
             yield f"Only the {which} run has {span}, so the other counts zero there."
@@ -78,7 +79,8 @@ class _TrueUp(ExitStack):
         found = {}
         if self._changed_files() or not (was.inputs and now.inputs):
             found[DATA] = lambda: self._priced(old.rulebook, was.readings, self._data(new, old.rulebook))
-        if sorted(was.rule_hashes.values()) != sorted(now.rule_hashes.values()):
+        dates = [[it.effective for it in each.texts[1:]] for each in (was, now)]
+        if sorted(was.rule_hashes.values()) != sorted(now.rule_hashes.values()) or dates[0] != dates[1]:
             kept = offered(new.rulebook, {**now.readings, **was.readings})
             found[RULES] = lambda: self._priced(new.rulebook, kept, self._data(old, new.rulebook))
         if (chosen := was.readings | offered(old.rulebook, now.readings)) != was.readings:
@@ -132,6 +134,8 @@ class _TrueUp(ExitStack):
             if any(given) and (name in files or None in files or not files):
                 change = changed_table(book.schema, table, old, new)
                 found += [change] if change.count or given[0] != given[1] else []
+                if any(each.roster and name in each.roster.varying for each in (old, new)):
+                    self.doubts.append(f"Of the dated rows of {name}, only each key's last was compared.")
         try:
             if unlike := misfits(book.schema, old, new):
                 raise TariffError(Diagnostic("U146", in_words(unlike)))
