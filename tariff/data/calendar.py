@@ -2,7 +2,7 @@
 
 import re
 from calendar import monthrange
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -19,16 +19,6 @@ TICK = int(Grain.FIVE)
 
 REPEATED_HOUR = 25
 """The hour ending that names the hour which the clock shows for the second time."""
-
-
-_MADE_OF = {
-    Grain.THIRTY: Grain.FIFTEEN,
-    Grain.HOUR: Grain.FIFTEEN,
-    Grain.DAY: Grain.HOUR,
-    Grain.MONTH: Grain.DAY,
-    Grain.QUARTER: Grain.MONTH,
-    Grain.YEAR: Grain.MONTH,
-}
 
 
 @dataclass(frozen=True)
@@ -81,7 +71,8 @@ class Calendar:
         return Window(self, np.arange(start, end, TICK, dtype=np.int64))
 
     def joined(self, windows: Iterable["Window"]) -> "Window":
-        return Window(self, np.unique(np.concatenate([np.empty(0, np.int64), *(w.ticks for w in windows)])))
+        ticks = np.concatenate([np.empty(0, np.int64), *(window.ticks for window in windows)])
+        return Window(self, ticks if (ticks[1:] > ticks[:-1]).all() else np.unique(ticks))
 
 
 def _months_later(moment: datetime, months: int) -> datetime:
@@ -123,11 +114,22 @@ class Window:
             # Every zone in use is a whole number of quarter hours from UTC.
             if grain is Grain.FIFTEEN:
                 starts = self.ticks - self.ticks % grain
+            elif grain >= Grain.DAY:
+                starts = np.array(
+                    [self.calendar.start(tick, grain) for tick in self._firsts(grain)], np.int64
+                )
             else:
-                below = self.starts(_MADE_OF.get(grain, Grain.FIVE))
+                below = self.starts(Grain.FIVE if grain is Grain.TEN else Grain.FIFTEEN)
                 starts = each_instant(lambda minute: self.calendar.start(minute, grain), below)
             self._starts[grain] = np.unique(starts)
         return self._starts[grain]
+
+    def _firsts(self, grain: Grain) -> Iterator[int]:
+        """The first tick of each interval, found without looking at the others."""
+        at = 0
+        while at < len(self.ticks):
+            yield int(self.ticks[at])
+            at = int(self.ticks.searchsorted(self.calendar.end(self.ticks[at], grain)))
 
     def parents(self, fine: Grain, coarse: Grain) -> NDArray[np.intp]:
         """For each interval of a fine grain, the position of the coarse interval that holds it."""

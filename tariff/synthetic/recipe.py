@@ -24,11 +24,12 @@ from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import Grain
 
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
-GrainName = Literal["5 min", "10 min", "15 min", "hour", "day"]
+GrainName = Literal["5 min", "10 min", "15 min", "30 min", "hour", "day"]
 GRAINS: dict[str | None, Grain] = {
     "5 min": Grain.FIVE,
     "10 min": Grain.TEN,
     "15 min": Grain.FIFTEEN,
+    "30 min": Grain.THIRTY,
     "hour": Grain.HOUR,
     "day": Grain.DAY,
 }

@@ -78,7 +78,7 @@ class Deriver:
         A ``wide`` path follows every input of a formula, though still only the first term of a sum.
         ``on`` names the day or month whose text and rows count: by default the cell's own, or the last.
         """
-        return self._grown(self._of(name, cell, on).head(name, cell), depth, wide, MOST_LEVELS, set())
+        return self._grown(self._of(name, cell, on).head(name, cell), depth, wide, (), set())
 
     def head(self, name: str, cell: Cell) -> Step:
         """A value, not yet opened."""
@@ -107,19 +107,27 @@ class Deriver:
         return int(rounded(numbers, np.asarray(dollars * 100, numbers.dtype), "nearest"))
 
     def _grown(
-        self, step: Step, depth: int | None, wide: bool, levels: int, seen: set[tuple[str, ...]]
+        self, step: Step, depth: int | None, wide: bool, above: tuple[str, ...], seen: set[tuple[str, ...]]
     ) -> Step:
         if step.closed:
-            if depth == 0 or not levels or step.key in seen or len(seen) >= MOST_STEPS:
+            # The dominant path goes once round a loop, and not back to the start of the data.
+            again = depth is None and step.name in above
+            if (
+                depth == 0
+                or again
+                or len(above) >= MOST_LEVELS
+                or step.key in seen
+                or len(seen) >= MOST_STEPS
+            ):
                 return step
             seen.add(step.key)
             step = replace(self._cells[step.key][0]._open(step), dominant=step.dominant, grounds=step.grounds)
-            depth, levels = depth and depth - 1, levels - 1
+            depth, above = depth and depth - 1, (*above, step.name)
         every = depth or (wide and step.kind not in (SUM, SELECTION))
         below = [*step.inputs, *step.grounds]
         for at in sorted(range(len(below)), key=lambda at: not below[at].dominant):
             if every or below[at].dominant:
-                below[at] = self._grown(below[at], depth, wide, levels, seen)
+                below[at] = self._grown(below[at], depth, wide, above, seen)
         return replace(
             step, inputs=tuple(below[: len(step.inputs)]), grounds=tuple(below[len(step.inputs) :])
         )

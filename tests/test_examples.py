@@ -1,0 +1,42 @@
+"""The examples that carry values or cap shares, on synthetic data."""
+
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+import polars as pl
+
+import tariff
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+RETAIL = EXAMPLES / "retail/rules"
+CAP = EXAMPLES / "amendments/share-cap.tariff"
+
+
+def test_billing_in_two_runs_gives_the_bills_of_one(tmp_path):
+    tariff.sample(tmp_path / "all", rules=RETAIL, recipe="retail", days=151)
+    meters = pl.read_csv(tmp_path / "all/meters.csv")
+    early = pl.col("interval_start") < "2030-03"
+    whole = tariff.run({"meters": meters}, rules=RETAIL).statement
+    first = tariff.run({"meters": meters.filter(early)}, rules=RETAIL)
+    later = {"meters": meters.filter(~early)}
+    second = tariff.run(later | {"accounts": first.outputs["accounts.csv"]}, rules=RETAIL).statement
+    assert pl.concat([first.statement, second]).equals(whole)
+    forgotten = tariff.run(later, rules=RETAIL).statement
+    differing = second.join(forgotten, on=second.columns, how="anti")
+    assert set(differing["charge"]) == {"demand_charge", "credit_used"}
+
+
+def test_the_cap_is_short_holds_from_its_date_and_is_neutral(tmp_path):
+    assert len(CAP.read_text().splitlines()) < 20
+    assert tariff.test(CAP.with_suffix(".feature")).passed
+    tariff.sample(
+        tmp_path / "market", start=date(2017, 7, 31), days=2, sizes={"resource": 30, "sc": 4, "baa": 1}
+    )
+    plain, capped = (tariff.run(tmp_path / "market", edition="frp-2016", amend=each) for each in ([], [CAP]))
+    assert capped.passed
+    keys = ["period", "sc", "charge", "direction"]
+    lines = plain.statement.join(capped.statement, on=keys, how="full", coalesce=True).fill_null(0)
+    moved = lines.select(*keys, by=pl.col("amount_right") - pl.col("amount")).filter(pl.col("by") != 0)
+    assert set(moved.select("period", "charge").rows()) == {("2017-08", "monthly_allocation")}
+    assert abs(moved["by"].sum()) <= Decimal("0.04") < moved["by"].max()
