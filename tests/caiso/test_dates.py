@@ -49,8 +49,7 @@ def test_a_resource_that_changes_hands_leaves_earlier_days_golden_and_every_day_
 
 
 def test_a_day_from_june_2022_is_said_to_be_past_what_is_known(tmp_path):
-    sizes = {"resource": 6, "sc": 2, "baa": 2, "node": 3, "load": 2, "mss": 1}
-    api.sample(tmp_path, start=date(2022, 5, 31), days=2, sizes=sizes)
+    api.sample(tmp_path, start=date(2022, 5, 31), days=2)
     lapse = api.run(tmp_path).manifest.not_current
     assert (lapse.edition, str(lapse.since), lapse.days) == ("frp-2016", "2022-06-01", 1)
     assert "ER22-1278" in lapse.message
