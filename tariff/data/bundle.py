@@ -21,7 +21,7 @@ from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.dataset import Cells
 from tariff.data.dialect import Dialect
 from tariff.data.interruptible import result_of
-from tariff.data.problems import Problems, unreadable
+from tariff.data.problems import WARNING, Problems, unreadable
 from tariff.data.progress import Meter
 from tariff.data.roster import BundleRoster
 from tariff.data.tables.coded import LARGE_ROWS, CodedTable
@@ -145,12 +145,14 @@ class Bundle:
         for table in tables:
             self._validate(table, problems)
         problems.raise_if_any()
+        warnings = [note for note in self.notes if f": {WARNING}" in note]
         self.cautions = [
+            *warnings,
             *(it for t in tables for it in contradictions(t, tables, self.days, self._standing, self._vault)),
             *(it for t in tables if found for it in rows_outside_dates(t, found, self.days)),
         ]
-        """The notes on what was ignored that may well change the result."""
-        self.notes[:0] = self.cautions
+        """The notes on what was ignored or assumed that may well change the result."""
+        self.notes = [*self.cautions, *(note for note in self.notes if note not in warnings)]
 
     def _standing(self, days: Sequence[date]) -> Standing:
         return self._membership.on(days) if self._membership else self._whole

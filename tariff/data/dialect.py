@@ -12,6 +12,9 @@ SETTINGS_FILE = "bundle.toml"
 HEADER_ROWS = 50
 """How far down the header is looked for."""
 
+_QUALIFIER = re.compile(r"(?i)[(\[].*|gmt|utc|(?<=[ _])([kmg]wh?|local)$")
+"""A unit or a zone in the name of a column."""
+
 _ANSWERS = {
     "absent_rows": {"zero": "An absent row means zero"},
     "dates": {"month-first": "The month is first: 7/31/2017", "day-first": "The day is first: 31/7/2017"},
@@ -43,7 +46,7 @@ def normal(name: str) -> str:
 class TableSettings:
     """What ``bundle.toml`` may say of one table. The reference on data files says what each means."""
 
-    file: str | None = None
+    file: str | list[str] | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     absent_rows: Literal["error", "zero"] = "error"
     sheet: str | None = None
@@ -59,6 +62,10 @@ class TableSettings:
     items: Mapping[str, str] = field(default_factory=dict)
     item_column: str | None = None
     value_column: str | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+    signs: Mapping[str, Literal["reversed"]] = field(default_factory=dict)
+    similar_ids: Literal["error", "same", "distinct"] = "error"
+    later_files: Literal["error", "replace"] = "error"
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,8 @@ class Dialect(TableSettings):
 
     def recognised(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header."""
-        return len(self.names.intersection(map(normal, cells)))
+        bare = ((normal(cell), normal(_QUALIFIER.sub("", cell[:200]))) for cell in cells)
+        return len({whole for whole, stem in bare if whole in self.names or stem in self.names})
 
     def header_among(self, rows: Sequence[Sequence[str]]) -> int:
         """The first row that is nearly as like a header as any, so that a second header hides no data."""

@@ -10,6 +10,9 @@ from tariff.errors import Choice, Diagnostic, Span, TariffError
 SHOWN = 3
 """How many examples of one kind of problem are spelt out."""
 
+WARNING = "warning: "
+"""After the file's name, this starts a note on something that may well be wrong."""
+
 
 class Code(StrEnum):
     FILE = "D001"
@@ -28,6 +31,7 @@ class Code(StrEnum):
     TOO_LARGE = "D014"
     DOWNLOAD = "D015"
     DOUBTFUL = "D016"
+    UNIT = "D018"
 
 
 def problem(

@@ -6,6 +6,7 @@ from difflib import SequenceMatcher
 from pathlib import Path, PurePosixPath
 
 from tariff.data.cells.parsing import Place, as_text
+from tariff.data.cells.units import in_name
 from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
 from tariff.data.formats.batches import Source
 from tariff.data.formats.delimited import CsvSource
@@ -15,7 +16,9 @@ from tariff.data.formats.sheets import SheetSource
 from tariff.data.formats.workbooks.opening import WORKBOOKS, open_workbook
 from tariff.data.problems import Code, Problems, problem
 from tariff.data.tables.discovery import GUIDE_SHEET, Contents, look_through
-from tariff.data.tables.headers import column_names, match_header
+from tariff.data.tables.headers import match_header
+from tariff.data.tables.hours_across import by_rows
+from tariff.data.tables.names import recognisable
 from tariff.errors import Choice, Diagnostic, Span, TariffError
 from tariff.language.schema import Schema, Table
 
@@ -66,10 +69,7 @@ class _Surveyor:
         for table, origin in contents.tables.items():
             for part in origin.parts:
                 self._readers.setdefault(part.name, {})[table] = part
-        self._names = {
-            table.name: frozenset(map(normal, column_names(table, schema)))
-            for table in schema.tables.values()
-        }
+        self._names = {table.name: recognisable(table, schema) for table in schema.tables.values()}
         self._any = Dialect("", frozenset().union(*self._names.values()))
 
     def previews(self, top: Entry) -> Iterator[Preview]:
@@ -102,8 +102,8 @@ class _Surveyor:
             rows = tuple((number, tuple(cells)) for number, cells in _first_rows(source, self._rows))
             preview = replace(preview, header=header, header_row=source.traits.header_row, rows=rows)
             for table, part in readers.items():
-                dialect = self._contents.tables[table].dialect
-                match_header(part, self._schema.tables[table], self._schema, dialect)
+                reading = self._schema.tables[table], self._schema, self._contents.tables[table].dialect
+                match_header(by_rows(part, *reading), *reading)
         except TariffError as error:
             # Until the file has a table, there is no section to write a setting in.
             faults = (each if readers else replace(each, choices=()) for each in error.diagnostics)
@@ -112,7 +112,10 @@ class _Surveyor:
 
     def _tables(self, source: Source, preview: Preview, file: Entry, top: Entry) -> tuple[Choice, ...]:
         sheet = source.sheet if isinstance(source, SheetSource) else None
-        title, header = normal(sheet or stem_of(top)), set(map(normal, preview.header))
+        title, header = (
+            normal(sheet or stem_of(top)),
+            {normal(each) for name in preview.header for each in (name, in_name(name)[0])},
+        )
 
         def named_like(table: Table) -> float:
             return SequenceMatcher(None, title, normal(table.name)).ratio()

@@ -13,7 +13,7 @@ from tariff.data.calendar import REPEATED_HOUR
 from tariff.data.cells.clock import YEARS
 from tariff.data.formats.sheets import LONGEST_NAME
 from tariff.data.tables.discovery import GUIDE_SHEET
-from tariff.data.tables.headers import key_forms
+from tariff.data.tables.names import key_forms
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Grain, Table
 from tariff.reporting.office.workbook import MOST_ROWS

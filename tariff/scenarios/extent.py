@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from tariff.data.calendar import TICK, Window
-from tariff.data.tables.members import natural
+from tariff.data.tables.names import natural
 from tariff.language.schema import RUN, Grain, Schema
 from tariff.scenarios.entries import Entry, Interval, Selector, on_line, unknown
 from tariff.scenarios.literals import Notation

@@ -107,7 +107,6 @@ def test_numbers(tmp_path, files, expected):
             {"trips.csv": f"boat,interval_start,interval_end,fuel\nB,{DAY} 01:00,{DAY} 01:15,1"},
             "is not 5 minutes after",
         ),
-        ({"trips.csv": f"boat,INTERVAL_START_GMT,fuel\nB,{DAY} 01:00,1"}, 'put time_zone = "UTC"'),
         ({"rents.xls": b"\xd0\xcf\x11"}, "Save it as .xlsx"),
         ({"rents.csv": workbook({"a": [HEADER]})}, "is a workbook or zip archive"),
         ({"rents.xlsx": workbook({"a": [HEADER], "b": [HEADER]})}, 'put sheet = "NAME"'),

@@ -1,12 +1,17 @@
 """Dates and times as people and spreadsheets write them."""
 
 import re
-from datetime import UTC, date, datetime, time, timedelta
+from copy import copy
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from tariff.data.calendar import Calendar
-from tariff.data.cells.parsing import blank_cell, refuse_total
+from tariff.data.cells import zones
+from tariff.data.cells.parsing import BESIDE, blank_cell, refuse_total
+from tariff.data.cells.placing import Flag, Placer, readings
 from tariff.data.dialect import Dialect
+from tariff.data.formats.batches import EPOCH_1900, Traits
 from tariff.data.problems import BadCell, Code, problem, quoted
 from tariff.errors import Span, TariffError
 
@@ -22,43 +27,40 @@ _WRITTEN = re.compile(
     re.ASCII,
 )
 _SERIAL = re.compile(r"[2-9][0-9]{4}([.,][0-9]+)?")
-_EXCEL_EPOCH = datetime(1899, 12, 30)
+
+
+@dataclass
+class Findings:
+    """What the dates of a table have shown, or left to be assumed."""
+
+    month_is_first: bool = False
+    assumed_repeat: bool = False
+    either_way: dict[str, tuple[date, date]] = field(default_factory=dict)
+    """Each date that could have either its month or its day first, as read in those two ways."""
 
 
 class Clock:
     """Parses the times of one table, and remembers what it had to assume."""
 
     def __init__(self, calendar: Calendar, dialect: Dialect) -> None:
-        self.calendar, self.dialect = calendar, dialect
-        self.zone_name = dialect.time_zone or calendar.time_zone
-        self.assumed_local = self.assumed_repeat = False
-        self._zone = ZoneInfo(self.zone_name)
-        self._either_way: dict[str, tuple[date, date]] = {}
-        """Each date that could have either its month or its day first, as read in those two ways."""
-        self.month_is_first = False
+        self.calendar, self.dialect, self.found = calendar, dialect, Findings()
+        self.placer = Placer(dialect, ZoneInfo(dialect.time_zone or calendar.time_zone))
+        self._epoch = EPOCH_1900
 
-    def seconds(self, text: str, ending: bool = False) -> float:
+    def of_column(self, name: str, traits: Traits, flag: Flag | None = None) -> "Clock":
+        """A clock for one column of one file, whose findings go to this one's."""
+        clock, label, universal = copy(self), zones.in_name(name)[1], name in traits.universal
+        clock.placer = replace(self.placer, column=name, label=label, universal=universal, flag=flag)
+        clock._epoch = traits.epoch
+        return clock
+
+    def seconds(self, text: str, length: int = 0) -> float:
+        """``length`` is that of any interval that this time is the end of, in seconds."""
+        text, _, mark = map(str.strip, text.partition(BESIDE))
         moment = self._parse(text, "is not a date and time", _STAMP_HINT)
         if ":" not in text and not re.search(r"\d[T ]\d\d(\d\d|Z|$)", text) and not _SERIAL.fullmatch(text):
             raise BadCell(Code.TIME, "has no time of day", _STAMP_HINT)
-        if moment.tzinfo:
-            return moment.timestamp()
-        self.assumed_local = True
-        first, second = (moment.replace(tzinfo=self._zone, fold=fold).timestamp() for fold in (0, 1))
-        # The last interval before the clocks go forward may be said to end at the time that they skip.
-        if (
-            ending
-            and first > second
-            and (moment - timedelta(seconds=1)).replace(tzinfo=self._zone, fold=1).timestamp() == first - 1
-        ):
-            return first
-        if first != second:
-            cause = (
-                "happens twice, as the clocks go back" if first < second else "is skipped by the clock change"
-            )
-            hint = "Give the time with its UTC offset, or as trade_date, hour_ending and interval."
-            raise BadCell(Code.TIME, cause, hint)
-        return first
+        return moment.timestamp() if moment.tzinfo else self.placer.seconds(moment, mark, length)
 
     def day(self, text: str) -> date:
         hint = "Write a date such as 2017-07-31."
@@ -86,18 +88,18 @@ class Clock:
 
     def notes(self, file: str, continental: bool) -> list[str]:
         """What was assumed. Raises ``TariffError`` where the file gives reason to doubt it."""
-        notes = []
-        if self.assumed_local:
-            notes.append(f"{file}: took times without a UTC offset as {self.zone_name} time.")
-        if self.assumed_repeat:
+        notes = self.placer.notes(file)
+        if self.found.assumed_repeat:
             setting = self.dialect.put('hours = "sequential"')
             notes.append(
                 f"{file}: took hour 25 as the hour that the clock change repeats. "
                 f"If it is the last hour of the day, {setting}."
             )
-        if self._either_way and not self.month_is_first:
-            example = quoted(next(iter(self._either_way)))
-            ours, other = (max(days) - min(days) for days in zip(*self._either_way.values(), strict=True))
+        if self.found.either_way and not self.found.month_is_first:
+            example = quoted(next(iter(self.found.either_way)))
+            ours, other = (
+                max(days) - min(days) for days in zip(*self.found.either_way.values(), strict=True)
+            )
             if continental or other < ours:
                 message = f"the date {example} is ambiguous: nothing shows whether the day or month is first"
                 setting = self.dialect.put('dates = "month-first" or "day-first"')
@@ -126,7 +128,7 @@ class Clock:
 
     def _written(self, text: str) -> datetime:
         if _SERIAL.fullmatch(text):
-            return _EXCEL_EPOCH + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
+            return self._epoch + timedelta(seconds=round(float(text.replace(",", ".")) * 86_400))
         found = _WRITTEN.fullmatch(" ".join(text.lower().split()))
         if not found:
             raise ValueError(text)
@@ -141,12 +143,12 @@ class Clock:
         zone = found["zone"]
         if not zone:
             return moment
-        if zone in ("z", "utc", "gmt"):
-            return moment.replace(tzinfo=UTC)
         if zone[0] in "+-":
             return datetime.fromisoformat(moment.isoformat() + zone)
-        folds = (moment.replace(tzinfo=self._zone, fold=fold) for fold in (1, 0))
-        return {local.tzname(): local for local in folds}[zone.upper()]
+        marked = self.placer.marked(moment, zone)
+        if len(set(readings(moment, marked))) > 1:
+            raise ValueError(text)
+        return moment.replace(tzinfo=marked)
 
     def _date(self, text: str, a: str, b: str, c: str, mark: str) -> date:
         if a.isalpha():
@@ -163,9 +165,9 @@ class Clock:
             hint, choices = f"If the day is first, {setting}.", self.dialect.choices("dates", "day-first")
             raise BadCell(Code.TIME, "is not a date with the month first", hint, choices)
         if int(b) > 12:
-            self.month_is_first = True
+            self.found.month_is_first = True
         elif order is None and int(a) != int(b):
-            self._either_way[text] = date(_year(c), int(a), int(b)), date(_year(c), int(b), int(a))
+            self.found.either_way[text] = date(_year(c), int(a), int(b)), date(_year(c), int(b), int(a))
         return date(_year(c), int(a), int(b))
 
 

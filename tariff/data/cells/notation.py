@@ -63,7 +63,7 @@ class Notation:
         digits = text.str.replace_all(rf"[^0-9eE+{mark}-]", "").str.replace(",", ".", literal=True)
         return pl.select(pl.when(good).then(digits)).to_series().alias(cells.name)
 
-    def fault(self, cell: str) -> BadCell:
+    def fault(self, cell: str, unit: str = "") -> BadCell:
         """Why ``plain`` gave null."""
         text = _bare(pl.Series([cell]))
         fits = [mark for mark, form in _FORMS.items() if text.str.contains(form).item()]
@@ -79,4 +79,7 @@ class Notation:
                 f"Use one mark throughout, or {self._dialect.put(f'decimal = {fits[0]!r}')}.",
                 self._dialect.choices("decimal", fits[0]),
             )
-        return BadCell(Code.VALUE, "is not a number", "Write the figure alone, without a unit.")
+        hint = f"Write the figure in {unit}, converting it if need be, with nothing beside it."
+        if unit in ("", "number"):
+            hint = "Write the figure alone: 0.05 for 5%." if "%" in cell else "Write the figure alone."
+        return BadCell(Code.VALUE, "is not a number", hint)

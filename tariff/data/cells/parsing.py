@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import polars as pl
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 
 from tariff.data.cells.notation import Notation
 from tariff.data.dialect import Dialect
+from tariff.data.formats.batches import Traits
 from tariff.data.problems import BadCell, Code, Problems, problem, quoted
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.schema import Column
@@ -26,6 +29,9 @@ BAD = int(np.iinfo(np.int32).min)
 
 _UNSEEN = BAD + 1
 
+BESIDE = "\0"
+PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
+
 TOTAL = r"(grand |sub[ -]?)?totals?:?|.+ total"
 """How a spreadsheet labels a row that adds up others."""
 
@@ -33,7 +39,7 @@ _TOTAL = re.compile(TOTAL, re.IGNORECASE)
 _ROUNDED_ID = re.compile(r"[0-9]([.,][0-9]+)?[Ee]\+[0-9]{2}")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#+)")
 
-_TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
+TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), 1) | dict.fromkeys(
     ("false", "f", "no", "n", "0", "0.0"), 0
 )
 
@@ -45,6 +51,7 @@ class Place:
     file: str
     rows: range | NDArray[np.int64]
     problems: Problems
+    traits: Traits = field(default_factory=Traits)
 
     def report(
         self, cells: pl.Series, bad: NDArray[np.bool_], why: BadCell | Callable[[int], BadCell]
@@ -92,6 +99,8 @@ def identifier(text: str, dialect: Dialect, guarded: bool) -> str:
 
 def as_text(cells: pl.Series, place: Place) -> pl.Series:
     """A whole number has no point, though a column of ids often arrives as floats or decimals."""
+    if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
+        return _zoned_text(cells, cells.dtype.time_zone, PER_SECOND[cells.dtype.time_unit])
     try:
         text = cells.cast(pl.String)
     except pl.exceptions.PolarsError as error:
@@ -100,6 +109,22 @@ def as_text(cells: pl.Series, place: Place) -> pl.Series:
     if cells.dtype.is_float() or cells.dtype.is_decimal():
         return text.str.replace(r"\.0*$|(\.[0-9]*[1-9])0+$", "${1}")
     return text
+
+
+def _zoned_text(cells: pl.Series, zone: str, per_second: int) -> pl.Series:
+    """Polars has a time-zone database of its own, which may not agree with the one that the calendar uses."""
+
+    def written(count: int) -> str:
+        seconds, rest = divmod(count, per_second)
+        try:
+            moment = datetime.fromtimestamp(seconds, ZoneInfo(zone))
+        except (ValueError, OverflowError, OSError, LookupError):
+            return f"{seconds} seconds from 1970 in {zone}"
+        return moment.replace(microsecond=rest * 10**6 // per_second).isoformat(" ")
+
+    counts = cells.to_physical()
+    texts = {count: written(count) for count in counts.drop_nulls().unique()}
+    return counts.replace_strict(texts, default=None, return_dtype=pl.String)
 
 
 class Lookup:
@@ -113,9 +138,15 @@ class Lookup:
         self._parsed: Array = np.empty(0, dtype)
         self._faults: dict[int, BadCell] = {}
 
-    def __call__(self, cells: pl.Series, place: Place) -> Array:
-        """The parsed values, with ``BAD`` for each cell refused."""
-        codes = self._codes(cells, place)
+    def __call__(self, cells: pl.Series, place: Place, beside: pl.Series | None = None) -> Array:
+        """The parsed values, with ``BAD`` for each cell refused.
+
+        The parser gets any cell ``beside`` after the text and ``BESIDE``.
+        """
+        both = cells
+        if beside is not None:
+            both = as_text(cells, place).fill_null("") + BESIDE + as_text(beside, place).fill_null("")
+        codes = self._codes(both, place)
         if (short := int(codes.max()) + 1 - len(self._parsed)) > 0:
             self._parsed = np.append(self._parsed, np.full(short, _UNSEEN, self._parsed.dtype))
         values: Array = self._parsed.take(codes)
@@ -153,6 +184,8 @@ class Ids:
         self._clean, self._may_be_blank = clean, may_be_blank
         self.lookup = Lookup(self._code)
         """Reads cells without counting them."""
+        self.same: dict[str, str] = {}
+        """Ids that ``bundle.toml`` declares to be other spellings, each with the member that it is."""
 
     def __call__(self, cells: pl.Series, place: Place) -> Array:
         codes = self.lookup(cells, place)
@@ -173,9 +206,9 @@ class Ids:
 
 
 def truth(text: str) -> int:
-    if text.lower() not in _TRUTHS:
+    if text.lower() not in TRUTHS:
         raise BadCell(Code.VALUE, "is neither yes nor no", "Write true or false.")
-    return _TRUTHS[text.lower()]
+    return TRUTHS[text.lower()]
 
 
 def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) -> Array:
@@ -199,17 +232,13 @@ def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) 
             )
     chunks = [chunk.to_numpy() for chunk in parsed.get_chunks()]
     values: Array = np.concatenate(chunks) if len(chunks) > 1 else chunks[0]
-    least = values.min()
-    if not (np.isfinite(least) and np.isfinite(values.max())):
+    if not (np.isfinite(values.min()) and np.isfinite(values.max())):
         blank, unparsed = given.is_null().to_numpy(), parsed.is_null().to_numpy()
         if not column.may_be_blank:
             place.report(cells, blank, blank_cell("A blank is not taken as zero. Write 0 if that is meant."))
-        place.report(cells, unparsed & ~blank, lambda position: notation.fault(given[position]))
+        place.report(cells, unparsed & ~blank, lambda position: notation.fault(given[position], column.unit))
         hint = "Replace it with the figure that is meant."
         place.report(
             cells, ~np.isfinite(values) & ~unparsed, BadCell(Code.VALUE, "is not a finite number", hint)
         )
-    if column.nonnegative and not least >= 0:
-        hint = "This column holds magnitudes. Check the sign convention of the file."
-        place.report(cells, np.isfinite(values) & (values < 0), BadCell(Code.NEGATIVE, "is negative", hint))
     return values

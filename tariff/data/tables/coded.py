@@ -1,16 +1,17 @@
 """Read a table once, from any format, into typed and integer-coded rows."""
 
-import re
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import polars as pl
 
 from tariff.data.calendar import Calendar
 from tariff.data.cells.clock import Clock
+from tariff.data.cells.measures import Measures
 from tariff.data.cells.notation import Notation
 from tariff.data.cells.parsing import (
     BAD,
@@ -19,9 +20,9 @@ from tariff.data.cells.parsing import (
     Ids,
     Lookup,
     Place,
+    as_text,
     blank_cell,
     identifier,
-    numbers,
     truth,
 )
 from tariff.data.cells.patterns import Pattern, expanded, pattern_of
@@ -33,7 +34,8 @@ from tariff.data.problems import Code, Problems, problem
 from tariff.data.progress import Meter
 from tariff.data.tables.discovery import Origin
 from tariff.data.tables.headers import Layout, match_header
-from tariff.data.tables.store import Deferred, Rows, Vault, in_order_of_hour
+from tariff.data.tables.hours_across import by_rows
+from tariff.data.tables.store import Deferred, Rows, Tally, Vault, in_order_of_hour
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.schema import Column, Grain, Schema, Table
 
@@ -50,29 +52,6 @@ _ROWS_A_PART = 1 << 40
 def key_field(dimension: str) -> str:
     """The name of a key among the stored fields, apart from any value column's."""
     return f"[{dimension}]"
-
-
-class Tally:
-    """The distinct ticks of a time key, in order, and the number of rows at each."""
-
-    def __init__(self) -> None:
-        self.ticks: Array = np.empty(0, np.int64)
-        self.counts: Array = np.empty(0, np.int64)
-
-    def add(self, ticks: Array | Pattern) -> None:
-        if isinstance(ticks, Pattern):
-            distinct, counts = ticks.values, ticks.counts
-        elif ticks.max() - (first := int(ticks.min())) < 4 * len(ticks):
-            counts = np.bincount(ticks - first)
-            distinct, counts = np.flatnonzero(counts) + first, counts[counts > 0]
-        else:
-            distinct, counts = np.unique(ticks, return_counts=True)
-        self.ticks, back = np.unique(np.concatenate([self.ticks, distinct]), return_inverse=True)
-        self.counts = np.bincount(back, np.concatenate([self.counts, counts])).astype(np.int64)
-
-    def between(self, first: int, last: int) -> int:
-        start, stop = self.ticks.searchsorted([first, last + 1])
-        return int(self.counts[start:stop].sum())
 
 
 class CodedTable:
@@ -98,12 +77,15 @@ class CodedTable:
         self._notation = Notation(origin.dialect)
         self._guarded = False
         self._times: dict[str, TimeKey] = {}
+        times = sum(bool(schema.dimensions[name].grain) for name in self.axes)
+        alone = times == 1 and all(column.kind.category != "instant" for column in table.columns)
         for name in self.axes:
             if grain := schema.dimensions[name].grain:
-                self._times[name], self.tallies[name] = TimeKey(self.clock, grain), Tally()
+                self._times[name], self.tallies[name] = TimeKey(self.clock, grain, alone), Tally()
             else:
                 self.ids[key_field(name)] = name, self._ids(name)
-        self._readers = {column.name: self._reader(column) for column in table.columns}
+        self._measures = Measures(table, origin.dialect, bool(self.time and self.time.grain is Grain.HOUR))
+        self._readers = {c.name: self._reader(c) for c in table.columns if c.kind.category != "number"}
 
     def _ids(self, dimension: str, may_be_blank: bool = False) -> Ids:
         declared = self.schema.dimensions[dimension].members
@@ -136,22 +118,24 @@ class CodedTable:
             self._notation = Notation(self.origin.dialect, part.traits.plain_points)
             self._guarded = part.traits.guarded
             try:
+                self._measures.check(layout.values, layout.headings, Span(part.name, part.traits.header_row))
                 later = self._deferrals(part, layout)
                 skipped = {layout.values[name] for name in later.names} if later else set()
                 for batch in _read_ahead(part.batches([c for c in layout.used if c not in skipped], numeric)):
                     if cancelled.is_set():
                         return
-                    self._add(batch, layout, number, later)
+                    self._add(batch, part, layout, number, later)
                     if meter:
                         meter.reached((self, number), batch.share)
             except TariffError as error:
                 self._lose(error)
-            self.notes += part.traits.notes
+            self.notes += [*part.traits.notes, *(f"{part.name}: {text}" for text in layout.warnings)]
             continental = continental or part.traits.continental or self._notation.mark == ","
         try:
             self.notes += [
                 *self._sieve.notes(self.origin.name),
                 *self.clock.notes(self.origin.name, continental),
+                *self._measures.notes(self.origin.name),
             ]
             if self.whole and (
                 faults := [*self._sieve.faults(self.origin.name), *self._time_faults(layouts)]
@@ -165,13 +149,6 @@ class CodedTable:
         dialect, span = self.origin.dialect, Span(self.origin.name)
         for axis, tally in self.tallies.items():
             forms = [layout.keys[axis] for _, _, layout in layouts]
-            universal = [form[0] for form in forms if re.search("(?i)(gmt|utc)[^a-z]*$", form[0])]
-            if universal and self.clock.assumed_local and not dialect.time_zone:
-                message = f"column '{universal[0]}' is named for UTC, but has times without an offset"
-                hint = "If they are UTC, " + dialect.put('time_zone = "UTC"') + "."
-                yield problem(
-                    Code.TIME, message, span, hint, [dialect.choice("time_zone", "UTC", "They are UTC")]
-                )
             grain = self.schema.dimensions[axis].grain or Grain.FIVE
             longer = coarser_spacing(
                 tally.ticks, grain, self.clock.calendar, any(len(form) > 2 for form in forms)
@@ -187,27 +164,30 @@ class CodedTable:
         """In a large file that runs in order of time, numbers stay where they are until their day is read."""
         if not (self.time and isinstance(part, Seekable) and part.height() > LARGE_ROWS):
             return None
-        if self._sieve.active:
+        if self._sieve.active or layout.unit_columns:
             return None
         form, notation = layout.keys[self.time.name], self._notation
         probe = part.stretch(form, FIRST_ROW, _PROBE_ROWS)
-        place = Place(part.name, range(probe.height), Problems())
+        place = Place(part.name, range(probe.height), Problems(), part.traits)
         read_time = TimeKey(self.clock, self.time.grain or Grain.FIVE)
         if not in_order_of_hour(read_time([probe.get_column(name) for name in form], place)):
             return None
 
-        columns = {column.name: column for column in self.columns if column.kind.category == "number"}
+        columns = [column.name for column in self.columns if column.kind.category == "number"]
 
         def fetch(names: Sequence[str], row_number: int, count: int) -> list[Array]:
             row, problems = row_number % _ROWS_A_PART, Problems()
             frame = part.stretch(list(dict.fromkeys(layout.values[name] for name in names)), row, count)
             notation.learn([cells for cells in frame if cells.dtype == pl.String])
             place = Place(part.name, range(row, row + count), problems)
-            found = [numbers(frame[layout.values[name]], place, columns[name], notation) for name in names]
+            found = [
+                self._measures[name](frame[layout.values[name]], place, notation, layout.headings.get(name))
+                for name in names
+            ]
             problems.raise_if_any()
             return found
 
-        return Deferred(list(columns), fetch) if columns else None
+        return Deferred(columns, fetch) if columns else None
 
     def _lose(self, error: TariffError) -> None:
         self.problems.include(error.diagnostics)
@@ -217,8 +197,10 @@ class CodedTable:
         found = []
         for number, part in enumerate(self.origin.parts):
             try:
-                layout = match_header(part, self.table, self.schema, self.origin.dialect)
-                found.append((number, part, layout))
+                source = by_rows(part, self.table, self.schema, self.origin.dialect)
+                found.append(
+                    (number, source, match_header(source, self.table, self.schema, self.origin.dialect))
+                )
             except TariffError as error:
                 self._lose(error)
         for column in self.table.columns:
@@ -235,8 +217,6 @@ class CodedTable:
         return found
 
     def _reader(self, column: Column) -> Callable[[pl.Series, Place], Array]:
-        if column.kind.category == "number":
-            return lambda cells, place: numbers(cells, place, column, self._notation)
         if column.kind.dimension:
             self.ids[column.name] = (
                 column.kind.dimension,
@@ -245,17 +225,23 @@ class CodedTable:
             return self.ids[column.name][1]
         instant = column.kind.category == "instant"
 
-        def parse(text: str) -> float:
+        def parse(clock: Clock, text: str) -> float:
             if text:
-                return self.clock.seconds(text) if instant else truth(text)
+                return clock.seconds(text) if instant else truth(text)
             if column.may_be_blank:
                 return np.nan if instant else BLANK
             raise blank_cell()
 
-        return Lookup(parse, np.float64 if instant else np.int32)
+        def read(cells: pl.Series, place: Place) -> Array:
+            clock = self.clock.of_column(cells.name, place.traits)
+            return Lookup(partial(parse, clock), np.float64 if instant else np.int32)(cells, place)
 
-    def _add(self, batch: RawBatch, layout: Layout, part: int, later: Deferred | None) -> None:
-        frame, source = batch.frame, self.origin.parts[part]
+        return read
+
+    def _add(
+        self, batch: RawBatch, source: Source, layout: Layout, part: int, later: Deferred | None
+    ) -> None:
+        frame = batch.frame
 
         def with_numbers() -> pl.DataFrame:
             assert isinstance(source, Seekable)
@@ -273,19 +259,23 @@ class CodedTable:
         if not frame.height:
             return
         self.part_rows[part] += frame.height
-        place = Place(source.name, batch.row_numbers(), self.problems)
+        place = Place(source.name, batch.row_numbers(), self.problems, source.traits)
 
         fields = {key_field(axis): self._key(axis, frame, layout, place) for axis in layout.keys}
         lost = [key == BAD for key in fields.values() if not isinstance(key, Pattern) and key.min() == BAD]
         if later and self.time and (lost or not in_order_of_hour(fields[key_field(self.time.name)])):
             frame, later = with_numbers(), None
         now = [column for column in self.columns if not (later and column.name in later.names)]
-        columns = {column: frame.get_column(layout.values[column.name]) for column in now}
-        self._notation.learn([cells for c, cells in columns.items() if c.kind.category == "number"])
+        numeric = [column.name for column in now if column.kind.category == "number"]
+        self._notation.learn([frame.get_column(layout.values[name]) for name in numeric])
+        batch = replace(batch, frame=frame)
         if layout.item:
-            fields |= self._items(frame.get_column(layout.item), columns, place)
-        else:
-            fields |= {c.name: self._readers[c.name](cells, place) for c, cells in columns.items()}
+            fields |= self._items(batch, layout, layout.item, place)
+        for name in () if layout.item else (column.name for column in now):
+            if name in numeric:
+                fields[name] = self._numbers(name, numeric, batch, layout, place)
+            else:
+                fields[name] = self._readers[name](frame.get_column(layout.values[name]), place)
         if lost:
             self.whole = False
             kept = np.flatnonzero(~np.logical_or.reduce(lost))
@@ -299,11 +289,15 @@ class CodedTable:
 
     def _key(self, axis: str, frame: pl.DataFrame, layout: Layout, place: Place) -> Array | Pattern:
         form, end = layout.keys[axis], [layout.ends[axis]] if axis in layout.ends else []
-        given, time = [frame.get_column(name) for name in (*form, *end)], self._times.get(axis)
+        time = self._times.get(axis)
+        # A flag is about the time that is settled, if the table has another too.
+        flag = layout.flag if time and (not self.time or axis == self.time.name) else None
+        given = [frame.get_column(name) for name in (*form, *end, *([flag.name] if flag else ()))]
 
         def read(columns: list[pl.Series], place: Place) -> Array:
             if time:
-                return time(columns[: len(form)], place, columns[-1] if end else None)
+                flagged = (flag, columns[-1]) if flag else None
+                return time(columns[: len(form)], place, columns[len(form)] if end else None, flagged)
             return self.ids[key_field(axis)][1].lookup(columns[0], place)
 
         if pattern := pattern_of(given):
@@ -317,16 +311,31 @@ class CodedTable:
                 return pattern.of(codes)
         return read(given, place) if time else self.ids[key_field(axis)][1](given[0], place)
 
-    def _items(self, items: pl.Series, columns: Mapping[Column, pl.Series], place: Place) -> dict[str, Array]:
+    def _numbers(
+        self, name: str, beside: Sequence[str], batch: RawBatch, layout: Layout, place: Place
+    ) -> Array:
+        """``beside`` are all the columns of numbers that these rows give."""
+        frame, theirs = batch.frame, layout.values[name]
+        stated = [batch.units[theirs]] if theirs in batch.units else []
+        if name in layout.unit_columns:
+            stated.append(frame.get_column(layout.unit_columns[name]))
+        elif None in layout.unit_columns:
+            stated.append(
+                self._measures.share(frame.get_column(layout.unit_columns[None]), name, beside, place)
+            )
+        cells = frame.get_column(theirs)
+        return self._measures[name](cells, place, self._notation, layout.headings.get(name), stated)
+
+    def _items(self, batch: RawBatch, layout: Layout, item: str, place: Place) -> dict[str, Array]:
         """Each row gives one column. The others are zero in that row, and ``dense`` never looks at them."""
-        items = items.cast(pl.String).str.strip_chars()
+        items = as_text(batch.frame.get_column(item), place).str.strip_chars()
         fields: dict[str, Array] = {ITEM_FIELD: np.zeros(len(items), np.int32)}
-        for position, (column, cells) in enumerate(columns.items()):
-            mine = (items == self.origin.dialect.items[column.name]).to_numpy()
-            fields[ITEM_FIELD][mine], fields[column.name] = position, np.zeros(len(items))
+        for position, name in enumerate(column.name for column in self.columns):
+            mine = (items == self.origin.dialect.items[name]).to_numpy()
+            fields[ITEM_FIELD][mine], fields[name] = position, np.zeros(len(items))
             if mine.any():
                 rows = replace(place, rows=np.asarray(place.rows)[mine])
-                fields[column.name][mine] = self._readers[column.name](cells.filter(mine), rows)
+                fields[name][mine] = self._numbers(name, [name], batch.only(mine), layout, rows)
         return fields
 
 

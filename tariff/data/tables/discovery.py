@@ -16,7 +16,7 @@ from tariff.data.formats.sheets import SheetSource, names_table
 from tariff.data.formats.workbooks.book import Workbook
 from tariff.data.formats.workbooks.opening import WORKBOOKS, open_workbook
 from tariff.data.problems import Code, problem
-from tariff.data.tables.headers import column_names
+from tariff.data.tables.names import natural, recognisable
 from tariff.errors import Choice, Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import Schema
 
@@ -101,11 +101,12 @@ class _Search:
     def __init__(self, root: Entry, entries: list[Entry], schema: Schema) -> None:
         self.contents, self._root, self._schema = Contents(entries=entries), root, schema
         self._declared: dict[str, Dialect] = {}
-        self._files: dict[str, PurePosixPath] = {}
+        self._files: dict[str, list[PurePosixPath]] = {}
         for entry in entries:
             if entry.base.name.lower() == SETTINGS_FILE:
                 self._read_settings(entry)
-        claimed = {SETTINGS_FILE, *(part.lower() for file in self._files.values() for part in file.parts[:1])}
+        files = [file for each in self._files.values() for file in each]
+        claimed = {SETTINGS_FILE, *(part.lower() for file in files for part in file.parts[:1])}
         found, others = self._match([entry for entry in entries if entry.base.name.lower() not in claimed])
         books = [entry for entry in others if entry.suffix in WORKBOOKS]
         if len(books) == 1 and not found:
@@ -120,7 +121,9 @@ class _Search:
             self.contents.ignore(entry.name, _NO_TABLE, did_you_mean(stem_of(entry), schema.tables))
         for name in sorted(found.keys() | (self._files.keys() & schema.tables.keys())):
             with self._recording():
-                self._add(name, found.get(name) or [self._mapped(name)])
+                if len(given := found.get(name, [])) > 1:
+                    raise _twice(name, {entry.name: entry.base.name for entry in given}, "file")
+                self._add(name, given or [self._mapped(name, file) for file in self._files[name]])
 
     @contextmanager
     def _recording(self) -> Iterator[None]:
@@ -136,7 +139,8 @@ class _Search:
         for name, section in read_settings(entry, self._schema).items():
             self._declared[name] = section
             if section.file:
-                self._files[name] = PurePosixPath(section.file.replace("\\", "/"))
+                files = [section.file] if isinstance(section.file, str) else section.file
+                self._files[name] = [PurePosixPath(file.replace("\\", "/")) for file in files]
             # One bundle may serve several editions, so a table that this edition lacks is no error.
             if name not in self._schema.tables:
                 hint = did_you_mean(name, self._schema.tables)
@@ -144,8 +148,8 @@ class _Search:
 
     def _dialect(self, table: str) -> Dialect:
         dialect = self._declared.get(table) or Dialect(table)
-        ours = column_names(self._schema.tables[table], self._schema)
-        return replace(dialect, names=frozenset(map(normal, [*ours, *dialect.columns.values()])))
+        ours = recognisable(self._schema.tables[table], self._schema)
+        return replace(dialect, names=ours.union(map(normal, dialect.columns.values())))
 
     def _match(self, entries: list[Entry]) -> tuple[dict[str, list[Entry]], list[Entry]]:
         found: dict[str, list[Entry]] = {}
@@ -159,7 +163,8 @@ class _Search:
             if table is None:
                 others.append(entry)
             elif table in self._files:
-                self.contents.ignore(entry.name, f"{SETTINGS_FILE} takes '{table}' from {self._files[table]}")
+                files = ", ".join(map(str, self._files[table]))
+                self.contents.ignore(entry.name, f"{SETTINGS_FILE} takes '{table}' from {files}")
             elif is_readable(entry):
                 found.setdefault(table, []).append(entry)
             else:
@@ -172,8 +177,8 @@ class _Search:
                 self.contents.faults += unknown_format(entry, table).diagnostics
         return found, others
 
-    def _mapped(self, table: str) -> Entry:
-        file, entry = self._files[table], self._root
+    def _mapped(self, table: str, file: PurePosixPath) -> Entry:
+        entry = self._root
         if file.is_absolute() or ".." in file.parts:
             message = f"the file of table '{table}' is outside the data folder"
             raise TariffError(
@@ -189,11 +194,11 @@ class _Search:
         return entry
 
     def _add(self, table: str, entries: list[Entry]) -> None:
-        if len(entries) > 1:
-            raise _twice(table, {entry.name: entry.base.name for entry in entries}, "file")
+        """The parts are in the order of the entries and, within each, of their names."""
         dialect = self._dialect(table)
-        parts = parts_of(entries[0], dialect, self.contents.ignore)
-        self.contents.tables[table] = Origin(entries[0].name, parts, dialect)
+        held = (parts_of(entry, dialect, self.contents.ignore) for entry in entries)
+        parts = tuple(part for each in held for part in sorted(each, key=lambda part: natural(part.name)))
+        self.contents.tables[table] = Origin(", ".join(entry.name for entry in entries), parts, dialect)
 
     def _add_sheets(self, book: Workbook) -> None:
         titles = {name: self._declared.get(name, Dialect(name)).sheet or name for name in self._schema.tables}

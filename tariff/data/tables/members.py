@@ -1,6 +1,5 @@
 """Work out the members of each dimension, and find the ids that do not belong."""
 
-import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from functools import partial
@@ -11,6 +10,7 @@ import numpy as np
 
 from tariff.data.problems import SHOWN, Code, Problems, problem, quoted
 from tariff.data.tables.coded import CodedTable, key_field
+from tariff.data.tables.names import natural
 from tariff.errors import Diagnostic, Span, did_you_mean
 from tariff.language.schema import Dimension, Schema
 
@@ -18,12 +18,6 @@ Members = Mapping[str, tuple[str, ...]]
 
 _MANY_ROWS = 4
 """An id with one row is suspect where the other ids have at least this many each."""
-
-
-def natural(text: str) -> tuple[list[str | tuple[int, str]], str]:
-    """A sort key that puts R2 before R10."""
-    pieces = re.split(r"([0-9]+)", text)
-    return [(len(p.lstrip("0")), p.lstrip("0")) if n % 2 else p for n, p in enumerate(pieces)], text
 
 
 def _lost_zeros(text: str, known: Collection[str]) -> str | None:

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, create_model
 from tariff.data.dialect import Dialect, TableSettings, normal
 from tariff.data.formats.entries import Entry
 from tariff.data.problems import Code, problem
-from tariff.data.tables.headers import column_names
+from tariff.data.tables.names import column_names
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import Schema, Table
 from tariff.text import decode
@@ -64,7 +64,7 @@ def parse_settings(text: str, file: str) -> dict[str, Dialect]:
     try:
         sections = _File.model_validate(document).tables
     except ValidationError as error:
-        raise TariffError(fault(*found) for found in _shape_faults(error)) from error
+        raise TariffError(fault(*found) for found in dict.fromkeys(_shape_faults(error))) from error
     return {name: Dialect(name, **dict(section)) for name, section in sections.items()}
 
 
@@ -77,11 +77,9 @@ def _shape_faults(error: ValidationError) -> Iterator[tuple[str, str | None]]:
             yield f"'{place}' is not a setting", hint
         elif detail["type"] in ("model_type", "dict_type"):
             yield f"'{place}' must be a section", f"Write [{place}] above its settings."
-        elif detail["loc"][2:3] == ("where",):
-            yield (
-                f"'{'.'.join(map(str, detail['loc'][:4]))}' must be quoted text, or a list of it",
-                None,
-            )
+        elif detail["loc"][2:3] in (("where",), ("file",)):
+            place = ".".join(map(str, detail["loc"][: 3 if detail["loc"][2] == "file" else 4]))
+            yield f"'{place}' must be quoted text, or a list of it", None
         else:
             yield f"'{place}' {detail['msg'].removeprefix('Input ')}", None
 
@@ -98,6 +96,10 @@ def _table_faults(table: Table, entry: TableSettings, schema: Schema) -> Iterato
             yield f"table '{table.name}' has no column '{ours}'", hint
         elif (other := taken.setdefault(normal(theirs), ours)) != ours:
             yield f"'{other}' and '{ours}' of table '{table.name}' are both mapped to '{theirs}'", None
+    numbers = [column.name for column in table.columns if column.kind.category == "number"]
+    for name in dict.fromkeys([*entry.items, *entry.units, *entry.signs]):
+        if name not in numbers:
+            yield f"table '{table.name}' has no column of numbers '{name}'", did_you_mean(name, numbers)
     yield from _item_faults(table, entry)
     try:
         "".encode(entry.encoding or "utf-8")
@@ -117,10 +119,6 @@ def _table_faults(table: Table, entry: TableSettings, schema: Schema) -> Iterato
 
 
 def _item_faults(table: Table, entry: TableSettings) -> Iterator[tuple[str, str | None]]:
-    numbers = [column.name for column in table.columns if column.kind.category == "number"]
-    for name in entry.items:
-        if name not in numbers:
-            yield f"table '{table.name}' has no column of numbers '{name}'", did_you_mean(name, numbers)
     if len(set(entry.items.values())) < len(entry.items):
         yield f"two columns of table '{table.name}' are mapped to one data item", None
     for column in table.columns if entry.items else ():

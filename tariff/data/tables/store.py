@@ -40,6 +40,29 @@ def in_order_of_hour(ticks: Array | Pattern) -> bool:
     return bool((hours[1:] >= hours[:-1]).all())
 
 
+class Tally:
+    """The distinct ticks of a time key, in order, and the number of rows at each."""
+
+    def __init__(self) -> None:
+        self.ticks: Array = np.empty(0, np.int64)
+        self.counts: Array = np.empty(0, np.int64)
+
+    def add(self, ticks: Array | Pattern) -> None:
+        if isinstance(ticks, Pattern):
+            distinct, counts = ticks.values, ticks.counts
+        elif ticks.max() - (first := int(ticks.min())) < 4 * len(ticks):
+            counts = np.bincount(ticks - first)
+            distinct, counts = np.flatnonzero(counts) + first, counts[counts > 0]
+        else:
+            distinct, counts = np.unique(ticks, return_counts=True)
+        self.ticks, back = np.unique(np.concatenate([self.ticks, distinct]), return_inverse=True)
+        self.counts = np.bincount(back, np.concatenate([self.counts, counts])).astype(np.int64)
+
+    def between(self, first: int, last: int) -> int:
+        start, stop = self.ticks.searchsorted([first, last + 1])
+        return int(self.counts[start:stop].sum())
+
+
 @dataclass(frozen=True, slots=True)
 class _Spilled:
     offset: int
