@@ -189,7 +189,7 @@ class Bundle:
 
         If such a day repeats a row then it lacks another, and ``read`` raises. So the notes are whole here.
         """
-        gaps = repeats = 0
+        gaps = repeats = replaced = 0
         large = table.complete and sum(table.part_rows) > LARGE_ROWS
         for window, days in self._windows(table):
             standing, needed = self._standing(days), table.table.needed
@@ -202,12 +202,18 @@ class Bundle:
             except TariffError as error:
                 problems.include(error.diagnostics)
                 return
-            gaps, repeats = gaps + block.gaps, repeats + block.repeats
+            gaps, repeats, replaced = gaps + block.gaps, repeats + block.repeats, replaced + block.replaced
         name = table.origin.name
         if table.origin.parts and not any(table.part_rows):
             self.notes.append(f"{name} has no rows.")
         if repeats:
             self.notes.append(f"{name}: ignored {counted(repeats, 'row')} identical to an earlier one.")
+        if replaced:
+            order = ", ".join(part.name for part in table.origin.parts)
+            self.notes.append(
+                f"{name}: {counted(replaced, 'row')} gave way to a later file, as bundle.toml declares. "
+                f"From first to last, the files are {order}."
+            )
         if table.origin.absent_is_zero:
             self.notes.append(f"{name}: took {counted(gaps, 'absent row')} as zero, as bundle.toml declares.")
         self.notes += table.notes

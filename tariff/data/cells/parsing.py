@@ -192,6 +192,11 @@ class Ids:
         self.count(codes if codes.min() >= 0 else codes[codes >= 0])
         return codes
 
+    @property
+    def texts(self) -> list[str]:
+        """The member that each code stands for."""
+        return [self.same.get(text, text) for text in self.codes]
+
     def count(self, codes: Array, rows: Array | None = None) -> None:
         counts = np.bincount(codes, rows, minlength=len(self.codes)).astype(np.int64)
         counts[: len(self.counts)] += self.counts

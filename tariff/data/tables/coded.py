@@ -99,6 +99,9 @@ class CodedTable:
         """Whether every combination of keys needs a row."""
         return not (self.table.sparse or self.table.supplied or self.origin.absent_is_zero)
 
+    def part_of(self, row_numbers: Array) -> Array:
+        return row_numbers // _ROWS_A_PART
+
     def span(self, row_number: int) -> Span:
         part, row = divmod(int(row_number), _ROWS_A_PART)
         return Span(self.origin.parts[part].name, row)
@@ -155,10 +158,15 @@ class CodedTable:
             )
             if longer and not dialect.interval_minutes:
                 message = f"this is {longer}-minute data, but the table has {grain}-minute intervals"
-                setting = dialect.put(f"interval_minutes = {grain}")
-                hint = f"Check that it is the right file. If it is, {setting}."
-                choice = dialect.choice("interval_minutes", int(grain), f"Each row is for {grain} minutes")
-                yield problem(Code.TIME, message, span, hint, [choice])
+                hint, choices = "Check that it is the right file.", []
+                # Where every row is needed, the setting would only lead on to calling the others zero.
+                if not self.complete:
+                    setting = dialect.put(f"interval_minutes = {grain}")
+                    hint += f" If each row is for just {grain} minutes, {setting}."
+                    choices = [
+                        dialect.choice("interval_minutes", int(grain), f"Each row is for {grain} minutes")
+                    ]
+                yield problem(Code.TIME, message, span, hint, choices)
 
     def _deferrals(self, part: Source, layout: Layout) -> Deferred | None:
         """In a large file that runs in order of time, numbers stay where they are until their day is read."""

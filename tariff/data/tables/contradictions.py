@@ -27,7 +27,7 @@ def rows_outside_dates(table: CodedTable, membership: Membership, days: Sequence
     if not (table.time and table.time.grain):
         return
     for axis in (name for name in table.axes if name not in table.tallies and membership.is_listed(name)):
-        texts, count, first = list(table.ids[key_field(axis)][1].codes), 0, None
+        texts, count, first = table.ids[key_field(axis)][1].texts, 0, None
         named: dict[str, None] = {}
         for period in membership.periods(days, table.time.grain):
             present = set(membership.on([day.date for day in period]).members[axis])
@@ -104,7 +104,7 @@ class _Comparison:
             return
         theirs, absent = stated[name].values[at], stated[name].absent
         filled = ~np.isnan(given) if self._column.kind.category == "number" else given >= 0
-        texts = list(part.ids[name][1].codes) if dimension else []
+        texts = part.ids[name][1].texts if dimension else []
         places = {member: place for place, member in enumerate(members[dimension])} if dimension else {}
         ours = np.array([*(places.get(t, -1) for t in texts), -1])[given.clip(-1)] if dimension else given
         differs = known & filled & ((ours != theirs) | (False if absent is None else absent[at]))

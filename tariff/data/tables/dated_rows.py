@@ -181,7 +181,7 @@ def _cell(table: CodedTable, field: str, at: int) -> str:
     if value != value or (category in ("member", "truth") and value <= BLANK):
         return "blank"
     if category == "member":
-        return list(table.ids[field][1].codes)[int(value)]
+        return table.ids[field][1].texts[int(value)]
     if category == "instant":
         return table.clock.calendar.local(value // 60).isoformat()
     return str(bool(value)).lower() if category == "truth" else repr(value).removesuffix(".0")

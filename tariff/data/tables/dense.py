@@ -13,9 +13,10 @@ from tariff.data.cells.parsing import Array
 from tariff.data.dataset import Cells
 from tariff.data.problems import Code, Problems, problem
 from tariff.data.tables.coded import ITEM_FIELD, CodedTable, key_field
+from tariff.data.tables.conflict_hints import advice
 from tariff.data.tables.members import Members
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.language.schema import Column
+from tariff.language.schema import Column, Grain
 
 MAX_CELLS = 250_000_000
 """The most cells that one column of one window may have."""
@@ -29,7 +30,7 @@ def id_positions(table: CodedTable, members: Members, fields: Iterable[str] = ()
     for field in fields or table.ids:
         dimension, ids = table.ids[field]
         index = {member: position for position, member in enumerate(members[dimension])}
-        positions[field] = np.array([index.get(text, -1) for text in ids.codes], np.int32)
+        positions[field] = np.array([index.get(text, -1) for text in ids.texts], np.int32)
     return positions
 
 
@@ -79,6 +80,10 @@ class Block:
         self._rows = table.rows.select((int(run[0]), int(run[-1])) if len(run) else None)
         self._inside: Array | slice = slice(None)
         self._cells = self._place()
+        self.replaced = 0
+        """How many rows have given way to those of a later file."""
+        if table.origin.dialect.later_files == "replace" and len(table.origin.parts) > 1:
+            self._keep_latest()
         # Rows that come in the order of the array need no scattering.
         self._in_order = len(self._cells) == self.size and bool((self._cells[1:] > self._cells[:-1]).all())
         self._absent: Array | None = None
@@ -110,6 +115,14 @@ class Block:
             self._inside = np.flatnonzero(~np.logical_or.reduce(outside))
         return cells[self._inside]
 
+    def _keep_latest(self) -> None:
+        parts = self._table.part_of(self._rows.row_numbers()[self._inside])
+        latest = np.zeros(self.size, np.int32)
+        np.maximum.at(latest, self._cells, parts.astype(np.int32))
+        kept = parts == latest[self._cells]
+        self.replaced = len(kept) - int(np.count_nonzero(kept))
+        self._inside, self._cells = np.arange(len(self._rows))[self._inside][kept], self._cells[kept]
+
     def _field(self, name: str) -> Array:
         return self._rows.field(name)[self._inside]
 
@@ -135,11 +148,18 @@ class Block:
                 values = self._field(column.name)
                 a, b = values[earlier], values[later]
                 differs[column.name] = (a != b) & ~(np.isnan(a) & np.isnan(b))
-            conflicts = np.flatnonzero(np.logical_or.reduce(list(differs.values())))
+            # Two rows alike are not one row twice, where the second may be for the hour that is repeated.
+            doubled = self._in_doubled_hour(self._cells[later])
+            doubled &= table.part_of(rows[earlier]) == table.part_of(rows[later])
+            conflicts = np.flatnonzero(np.logical_or.reduce([doubled, *differs.values()]))
             if len(conflicts):
                 faults = (
                     self._conflict(
-                        rows, earlier[n], later[n], [c for c in table.columns if differs[c.name][n]]
+                        rows,
+                        earlier[n],
+                        later[n],
+                        [c for c in table.columns if differs[c.name][n]],
+                        doubled[n],
                     )
                     for n in conflicts
                 )
@@ -149,7 +169,7 @@ class Block:
         """Finds the rows that name a member on a day when it does not exist."""
         for column in self._table.columns:
             if column.kind.dimension and (self._positions[column.name] < 0).any():
-                codes, texts = self._field(column.name), list(self._table.ids[column.name][1].codes)
+                codes, texts = self._field(column.name), self._table.ids[column.name][1].texts
                 wrong = np.flatnonzero((codes >= 0) & (self._positions[column.name][codes.clip(0)] < 0))
                 rows, hint = (
                     self._rows.row_numbers()[self._inside],
@@ -227,31 +247,59 @@ class Block:
             named.append(items[self._table.columns[position].name])
         return ", ".join(named) or "the table's one value"
 
+    def _in_doubled_hour(self, cells: Array) -> Array:
+        """Whether each is in an hour that the clock shows again, while the table has no row for that."""
+        table = self._table
+        if not (table.time and table.time.grain and table.time.grain <= Grain.HOUR):
+            return np.zeros(len(cells), np.bool_)
+        name, tally = table.time.name, table.tallies[table.time.name]
+        again = [
+            bool(table.clock.calendar.local(start).fold) and not tally.between(start // TICK, start // TICK)
+            for start in (self._starts[name] + Grain.HOUR).tolist()
+        ]
+        return np.array(again)[np.unravel_index(cells // self._items, self.shape)[table.axes.index(name)]]
+
+    def _zero_is_plausible(self) -> bool:
+        """A price is not left out for being zero, nor is a row of a file that has rows of zeros."""
+        columns = self._table.columns
+        if self.repeats or any(
+            c.kind.category != "number" or "/" in c.unit for c in self._table.table.columns
+        ):
+            return False
+        return self._items > 1 or bool(
+            np.logical_or.reduce([self._field(c.name) != 0 for c in columns]).all()
+        )
+
     def _missing(self, absent: Array) -> Iterator[Diagnostic]:
-        table = self._table.table
-        hint, choices = "Add the row.", []
-        if all(column.kind.category == "number" for column in table.columns):
-            setting = f'absent_rows = "zero" under [tables.{table.name}]'
-            hint += f" If absent rows mean zero, put {setting} in bundle.toml."
-            choices = self._table.origin.dialect.choices("absent_rows")
+        dialect, hint, choices = self._table.origin.dialect, "Add the row.", []
+        if self._zero_is_plausible():
+            setting = dialect.put('absent_rows = "zero"')
+            hint += f" If the file's source leaves out the rows that are zero, and only those, {setting}."
+            choices = dialect.choices("absent_rows")
         for cell in np.flatnonzero(absent):
             message = f"the row for {self._key(int(cell))} is missing"
             yield problem(Code.MISSING, message, Span(self._table.origin.name), hint, choices)
 
-    def _conflict(self, rows: Array, earlier: int, later: int, columns: list[Column]) -> Diagnostic:
+    def _conflict(
+        self, rows: Array, earlier: int, later: int, columns: list[Column], doubled: bool
+    ) -> Diagnostic:
         first, second = self._table.span(rows[earlier]), self._table.span(rows[later])
         other = f"row {first.line}" if first.file == second.file else f"row {first.line} of {first.file}"
         a, b = (", ".join(f"{c.name} {self._shown(c, at)}" for c in columns) for at in (earlier, later))
         key = self._key(self._cells[later])
         message = f"two rows for {key} disagree: {other} has {a}; row {second.line} has {b}"
-        return problem(Code.CONFLICT, message, second, "Keep the one that is right.")
+        if doubled:
+            message = f"{other} and row {second.line} are both for {key}, and none is for the hour after"
+        return problem(
+            Code.CONFLICT, message, second, *advice(self._table, rows[earlier], rows[later], doubled)
+        )
 
     def _shown(self, column: Column, position: int) -> str:
         value, category = self._field(column.name)[position].item(), column.kind.category
         if value != value or (value < 0 and category != "number"):
             return "blank"
         if category == "member":
-            return list(self._table.ids[column.name][1].codes)[int(value)]
+            return self._table.ids[column.name][1].texts[int(value)]
         if category == "instant":
             return datetime.fromtimestamp(value, ZoneInfo(self._table.schema.time_zone)).isoformat()
         return str(bool(value)).lower() if category == "truth" else repr(value).removesuffix(".0")

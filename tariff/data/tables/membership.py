@@ -117,7 +117,7 @@ class Membership:
         )
 
     def _in_force(self, table: CodedTable, column: str, spell: date) -> Iterable[str]:
-        texts = list(table.ids[column][1].codes)
+        texts = table.ids[column][1].texts
         if (dated := self._dated.get(table.table.name)) is None:
             return texts
         codes = np.unique(table.rows.select().field(column)[dated.on(spell)])

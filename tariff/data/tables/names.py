@@ -131,7 +131,9 @@ class Names:
         def possible(theirs: str) -> bool:
             wanted = self._units.get(ours)
             unit = units.in_name(theirs, wanted)[1] if wanted else None
-            if wanted and unit and units.is_known(unit) and not units.factor(unit, wanted, hourly=True):
+            # A price per MW may be one per MWh, which is asked once it is mapped.
+            lenient = self._hourly or "$" in (wanted or "")
+            if wanted and unit and units.is_known(unit) and not units.factor(unit, wanted, lenient):
                 return False
             return bool(theirs.strip()) and theirs not in taken and not misnamed(ours, theirs)
 
