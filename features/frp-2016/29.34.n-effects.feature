@@ -22,7 +22,7 @@ Feature: The effects of failing a sufficiency test
         | BASE |                    |                  | -50              |
 
     @clause:29.34(n)(1) @clause:29.34(n)(1)(A) @clause:29.34(n)(1)(B) @clause:29.34(n)(2)(i)
-    @clause:29.34(n)(2)(ii)
+    @clause:29.34(n)(2)(ii) @clause:29.34(n)(2)
     Scenario: A failure excludes the BAA and holds its transfer, in its own direction
       Then the values are:
         | baa    | direction | test_outcome | excluded | held_transfer_limit |
