@@ -131,3 +131,8 @@ def test_only_a_loop_runs_in_sequence():
             for name in ("lagged", "summed", "spared")
         }
     assert loops == {"lagged": False, "summed": True, "spared": False}
+
+
+def test_a_loop_through_a_branch_that_is_never_taken():
+    text = "rule r [quarter]: number = previous (if 1 > 2 then r else gates.q) starting from 0"
+    assert values(text, gates("2030-01-10", [1, 2, 3, 4])) == [0, 1, 2, 3]

@@ -37,9 +37,9 @@ def earlier_node(graph: Graph, loop: Loop, carry: Term) -> Node:
 def closed(graph: Graph, loop: Loop, first: Term, lower: Callable[[Term], Node]) -> dict[Term, Node]:
     """For each ``carry`` that is met, its earlier values as the rules outside the loop see them.
 
-    There are none if, under these readings and with this data, ``first`` does not rest on itself after all.
+    They are merely shifted if, under these readings and with this data, nothing carried is used after all.
     """
-    own = earlier_node(graph, loop, first)
+    earlier_node(graph, loop, first)
     handed: list[Node] = []
     while len(handed) < len(loop.carried):
         value = list(loop.carried)[len(handed)].args[0]
@@ -48,8 +48,8 @@ def closed(graph: Graph, loop: Loop, first: Term, lower: Callable[[Term], Node])
         return {first: lacking}
     loop.step = graph.node("digest", *handed, detail=_as_they_are, dims=(loop.time,))
     order, inside = in_order([loop.step]), set(loop.carried.values())
-    if own not in order:
-        return {}
+    if inside.isdisjoint(in_order(handed[:1])):
+        return {first: graph.make("shift", handed[0], detail=(loop.time, -1))}
     for node in order:
         if node is loop.step or not inside.isdisjoint(node.args):
             inside.add(node)

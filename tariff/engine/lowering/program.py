@@ -188,7 +188,7 @@ class Program:
             start = self.among.start_of(carry) if self.among else date.min
             self._loops.append(inside := _InLoop(self, loops.Loop(carry.detail, start), carries))
             self._carried |= loops.closed(self.graph, inside.loop, carry, inside.node)
-        if carry not in self._carried:
+        else:
             value = self.graph.spread(self.node(carry.args[0]), carry.args[0].dims)
             self._carried[carry] = self.graph.make("shift", value, detail=(carry.detail, -1))
         return self._carried[carry]
