@@ -20,9 +20,11 @@ from tariff.data.tables.discovery import BundleSource
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
+from tariff.runs.governing import lapse_of
 from tariff.runs.market import Data
 from tariff.runs.past_run import PastRun, is_run
 from tariff.runs.rule_choice import StrPath, paths_of
+from tariff.runs.timeline import applied_early, dates_set_aside
 from tariff.runs.variants import Effort
 
 
@@ -96,6 +98,8 @@ def _true_up(old: PastRun, new: PastRun, out: Path | None, effort: Effort, attri
     changes = find_changes(was, now, find_renamings(was, now))
     impact = true_up(old, new, effort, attribute=attribution)
     found = Diff(str(old.folder), str(new.folder), {}, changes, None, impact, out, of_runs=True)
+    lapses = dict.fromkeys(filter(None, (each.manifest.lapse for each in (old, new))))
+    found = replace(found, not_current=" ".join(lapses) or None)
     if out:
         from tariff.reporting.diff.files import write_diff
 
@@ -124,7 +128,13 @@ class _Job:
         if self.features is not None:
             flips = find_flips(before, after, Reach(was, now), self.readings, self.features)
         reviews = tuple(standings(after.choice, after.rulebook, self.approvals).values())
-        return Diff(before.name, after.name, self.readings, changes, flips, impact, None, reviews=reviews)
+        found = Diff(before.name, after.name, self.readings, changes, flips, impact, None, reviews=reviews)
+        books, days = (before.rulebook, after.rulebook), impact.days if impact else ()
+        if days:
+            early = applied_early([each for book in books for each in book.edition.dated], days[0])
+        else:
+            early = [note for side in (before, after) for note in dates_set_aside(side.choice.amendments)]
+        return replace(found, warnings=tuple(dict.fromkeys(early)), not_current=lapse_of(books, days))
 
     def compare_too(self, before: Side, after: Side) -> Diff:
         """A further edition, which the data may never have been meant for."""

@@ -8,9 +8,10 @@ from tariff.analysis.diff.comparison import Readings
 from tariff.analysis.diff.readings import list_readings, price_readings
 from tariff.engine.evaluator import Progress
 from tariff.reporting.folder import output_folder
-from tariff.runs.governing import not_current
+from tariff.runs.governing import lapse_of
 from tariff.runs.market import Data, open_market
 from tariff.runs.rule_choice import RuleChoice, StrPath
+from tariff.runs.timeline import dates_set_aside
 from tariff.runs.variants import Effort
 
 
@@ -31,21 +32,21 @@ def readings(
     target = None if out is None else Path(out)
     with output_folder(target) if target else nullcontext() as folder:
         if data is None:
-            rulebook = choice.load()
-            found = Readings(rulebook.name, list_readings(rulebook, chosen), None, (), target)
+            rulebook, early = choice.load(), tuple(dates_set_aside(choice.amendments))
+            found = Readings(rulebook.name, list_readings(rulebook, chosen), None, early, target)
         else:
             with open_market(data, choice, chosen, what_if=True) as market:
                 rulebook = market.rulebook
                 priced, base = price_readings(rulebook, chosen, market.bundle, Effort(exact, jobs, progress))
-            lapsed = not_current([(rulebook, base.days)])
+            lapse = lapse_of([rulebook], base.days)
             notes = [
-                *filter(None, [lapsed.message if lapsed else None, market.why_edition]),
+                *filter(None, [market.why_edition]),
                 *market.in_force.notes,
                 *(f"Skipped {each.name}: the data lacks {', '.join(each.lacks)}." for each in base.skipped),
                 *([f"Supplied, not computed: {', '.join(base.supplied)}."] if base.supplied else []),
                 *market.bundle.notes,
             ]
-            found = Readings(rulebook.name, priced, base.days, tuple(notes), target)
+            found = Readings(rulebook.name, priced, base.days, tuple(notes), target, lapse)
         if folder:
             from tariff.reporting.diff.readings_files import write_readings
 

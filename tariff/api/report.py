@@ -37,6 +37,8 @@ class Report:
     """What in those documents may hold wording, and could not be compared."""
     lapsed: tuple[str, ...] = ()
     """Clauses whose approval no longer holds."""
+    not_current: str | None = None
+    """Set if the run that gave the dollars used a text that is known not to be current."""
 
     @property
     def passed(self) -> bool:
@@ -79,6 +81,7 @@ def report(
         target / WORKBOOK,
         clauses=len(traced.clauses),
         scenarios=len(results),
+        not_current=past.manifest.lapse if past else None,
         drifted=tuple(each.found.clause for each in traced.drift),
         failed=tuple(each.scenario.id for each in results if not each.passed),
         gaps=tuple(each.name for each in traced.coverage.gaps),

@@ -4,6 +4,7 @@
 # ruff: noqa: PT028
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from tariff.analysis.mutation import campaign
@@ -12,6 +13,7 @@ from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.single_file import write_whole
 from tariff.runs.rule_choice import RuleChoice, StrPath, paths_of
+from tariff.runs.timeline import dates_set_aside
 from tariff.scenarios.junit import junit_xml
 from tariff.scenarios.results import Results
 from tariff.scenarios.suite import Suite
@@ -45,7 +47,7 @@ def test(
         raise TariffError(Diagnostic("F007", message, hint=hint))
     if junit is not None:
         write_whole(Path(junit), junit_xml(results))
-    return results
+    return replace(results, notes=tuple(dates_set_aside(paths_of(amend))))
 
 
 test.__test__ = False  # type: ignore[attr-defined]

@@ -7,7 +7,7 @@ from tariff.analysis.diff.changes import Change
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
-from tariff.cli.console import say, show_table, wrapped
+from tariff.cli.console import say, say_lapse, show_table, wrapped
 from tariff.reporting.diff import input_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
@@ -15,6 +15,7 @@ _FINDINGS = 5
 
 
 def show_diff(diff: Diff) -> None:
+    say_lapse(diff.not_current)
     checks = [each for each in diff.impact.checks if each.kind != "untested"] if diff.impact else []
     for check in checks:
         wrapped(f"FAILED: {check}", hang=2)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import progress_bar, say, show_json, show_table, wrapped
+from tariff.cli.console import progress_bar, say, say_lapse, show_json, show_table, wrapped
 from tariff.cli.defaults import default_data, say_rulebook
 from tariff.wording import counted
 
@@ -62,6 +62,7 @@ def _show(found: "Readings") -> None:
     from tariff.reporting.diff import readings_views as views
     from tariff.reporting.diff.shift_views import span_of
 
+    say_lapse(found.not_current)
     say(f"{found.edition} has {counted(len(found.readings), 'reading')}.")
     for it in found.readings:
         say(f"\n{it.name} ({it.clause})")
@@ -76,5 +77,5 @@ def _show(found: "Readings") -> None:
         say(f"\nPriced on {span_of(found.days)}.\n{views.METHOD}\n")
         if rows := [(f"{it.name}={o.name}", by.more, by.less) for it, o, by in views.priced(found)]:
             show_table(["Option", "Increases $", "Decreases $"], rows)
-        for note in found.notes:
-            wrapped(note)
+    for note in found.notes:
+        wrapped(note)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from tariff.cli import options
-from tariff.cli.console import say, show_json
+from tariff.cli.console import say, say_lapse, show_json
 from tariff.wording import counted
 
 _NAMED = 10
@@ -47,6 +47,7 @@ def report(
     if as_json:
         show_json(made)
     else:
+        say_lapse(made.not_current)
         passed = f"{made.scenarios - len(made.failed):,} of {counted(made.scenarios, 'scenario')} passed"
         say(f"{made.edition}: {counted(made.clauses, 'clause')}; {passed}.")
         lists = {"Drifted": made.drifted, "Failed": made.failed, "Gaps": made.gaps, "Lapsed": made.lapsed}

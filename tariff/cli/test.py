@@ -81,5 +81,5 @@ def test(
         junit=junit,
         jobs=jobs,
     )
-    show_json(results.as_json()) if as_json else say(results.as_text())
+    show_json(results.as_json()) if as_json else say("\n".join([*results.notes, results.as_text()]))
     raise typer.Exit(2 if results.count("error") else 0 if results.passed else 1)

@@ -126,12 +126,14 @@ def not_current(
         since_then = edition.lineage[edition.lineage.index(stating) :]
         if dates and any((dates.effective(name) or date.min) >= statement.day for name in since_then):
             continue
-        if count := sum(day >= statement.day for day in days):
-            late.append((rulebook, statement, count))
+        if after := [day for day in days if day >= statement.day]:
+            late.append((rulebook, statement, after))
     if not late:
         return None
     rulebook, statement, _ = late[0]
-    names, count = [book.name for book, _, _ in late], sum(days for _, _, days in late)
+    late = [each for each in late if each[1] == statement]
+    names = list(dict.fromkeys(book.name for book, _, _ in late))
+    count = len({day for _, _, days in late for day in days})
     cites = [
         f"{rulebook.declarations[f'source {note.source}'].description}: {note.text}"
         for note in statement.notes
@@ -151,6 +153,12 @@ def not_current(
         days=count,
         message=message,
     )
+
+
+def lapse_of(rulebooks: Iterable[Rulebook], days: Sequence[date]) -> str | None:
+    """The warning for a comparison that applied each of these to all the days."""
+    found = not_current((rulebook, days) for rulebook in rulebooks)
+    return found.message if found else None
 
 
 def days_of(texts: Iterable[Text]) -> list[tuple[Rulebook, Sequence[date]]]:

@@ -199,6 +199,15 @@ def applied_early(dates: Sequence[tuple[str, date | None]], first: date | None) 
     ]
 
 
+def dates_set_aside(amendments: Sequence[Path]) -> list[str]:
+    """A sentence for each dated amendment, for a question about the rules that has no days of its own."""
+    return [
+        f"{it.name} takes effect only on {it.first}. Here it is applied whatever the day, as a what-if."
+        for it in _in_order_of_date(amendments)
+        if it.first
+    ]
+
+
 def texts_of(books: Sequence[tuple[date, Rulebook]], days: Sequence[date]) -> tuple[Text, ...]:
     """Each rulebook from its day until the next one's."""
     spans = pairwise([date.min, *(first for first, _ in books[1:]), None])

@@ -105,6 +105,8 @@ class Result:
 @dataclass(frozen=True)
 class Results:
     results: tuple[Result, ...]
+    notes: tuple[str, ...] = ()
+    """Each amendment that was applied without regard to its date."""
 
     def count(self, outcome: Outcome) -> int:
         return sum(each.outcome == outcome for each in self.results)
@@ -145,5 +147,6 @@ class Results:
             "passed": self.count("passed"),
             "failed": self.count("failed"),
             "errors": self.count("error"),
+            "notes": self.notes,
             "scenarios": [each.as_json() for each in self.results],
         }

@@ -273,3 +273,35 @@ def test_nothing_is_said_before_that_day_or_under_an_edition_dated_after_it(edit
     assert editions(base=LAPSE.format("2031-02-02"), edition="grid").manifest.not_current is None
     assert editions(base=LAPSE.format("2031-01-31")).manifest.not_current is None
     assert editions(base=LAPSE.format("2031-02-01"), edition="draft").manifest.not_current.days == 1
+
+
+def test_what_is_made_from_such_a_run_or_such_days_says_so_first_too(run, tariff, tmp_path):
+    run(base=LAPSE.format("2031-01-31"), out="old")
+    run(("half", "2031-01-31", HALF), base=LAPSE.format("2031-01-31"), out="new")
+    priced = ["--rules", "rules", "--data", "data"]
+    for command in (
+        ["diff", "old", "new", "-o", "true-up"],
+        ["diff", "grid", "half.tariff", "--no-scenarios", *priced],
+        ["readings", *priced],
+        ["report", "--run", "new", "-o", "report"],
+    ):
+        said = tariff(*command).out
+        assert said.startswith("WARNING: grid"), command
+        assert "not to be current from 2031-01-31, yet 2 days" in said
+    page = (tmp_path / "true-up/redline.html").read_text()
+    assert page.index("not to be current") < page.index("<h1>")
+    assert "grid+half governed 2031-01-31 to 2031-02-01" in api.report("report", run="new").page.read_text()
+
+
+def test_a_what_if_applies_the_text_to_every_day_and_says_so_if_its_date_is_later(run, tmp_path):
+    run(("later", "2040-01-01", HALF), ("past", "2030-06-01", HALF))
+    said = "later takes effect only on 2040-01-01"
+    change = api.diff("grid", "later.tariff", "data", rules="rules", scenarios=False)
+    assert change.impact.total.lines.filter(charge="energy", owner="Ann")["change"].to_list() == [240] * 3
+    assert said in change.warnings[0]
+    assert not api.diff("grid", "past.tariff", "data", rules="rules", scenarios=False).warnings
+    assert said in " ".join(api.readings("data", rules="rules", amend="later.tariff").notes)
+    (tmp_path / "half.feature").write_text(
+        "Feature: Rates\n  Scenario: The levy\n    Given edition grid\n    Then levy_rate is 0.03\n"
+    )
+    assert said in api.test("half.feature", rules="rules", amend="later.tariff").notes[0]

@@ -29,6 +29,8 @@ class Diff:
     """Whether it is the true-up between two run folders."""
     reviews: tuple[Standing, ...] = ()
     """Each clause of the new rules, with whether it is approved there."""
+    not_current: str | None = None
+    """Set if a text was applied to days when it is known not to be current. It is shown before all else."""
 
     @property
     def findings(self) -> tuple[str, ...]:
@@ -58,3 +60,4 @@ class Readings:
     """The days that were priced, if there was data."""
     notes: tuple[str, ...]
     folder: Path | None
+    not_current: str | None = None

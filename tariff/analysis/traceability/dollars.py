@@ -32,7 +32,8 @@ class Dollars:
 
 
 def dollars_of(run: PastRun, book: Rulebook) -> Dollars:
-    if sorted(run.rulebook.file_hashes().values()) != sorted(book.file_hashes().values()):
+    last = run.rulebook.texts[-1].rulebook if run.rulebook.texts else run.rulebook
+    if sorted(last.file_hashes().values()) != sorted(book.file_hashes().values()):
         message = f"this run was made under {run.manifest.edition}, and not the rules of this report"
         hint = "Leave out --edition and --amend to report on the run's own rules, or make the run again."
         raise TariffError(Diagnostic("U171", message, Span(str(run.folder)), hint))

@@ -17,7 +17,8 @@ _FEW_CLAUSES = 10
 
 def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
     word = WordDocument("True-up" if diff.of_runs else "Redline", f"From {diff.old} to {diff.new}")
-    word.paragraph(Run(views.verdict(diff), "keyword"))
+    for text in filter(None, [diff.not_current, views.verdict(diff)]):
+        word.paragraph(Run(text, "keyword"))
     for text in (*diff.findings, *views.doubts(diff), *map(views.in_brief, diff.others)):
         word.paragraph(text)
     for text in (views.headline(diff), *views.sign_off(diff)):

@@ -28,7 +28,8 @@ def write_diff(folder: Path, diff: Diff, old: Rulebook, new: Rulebook) -> None:
 
 
 def _sheets(diff: Diff) -> Iterator[Sheet]:
-    facts = [("Old", diff.old), ("New", diff.new), ("Verdict", views.verdict(diff))]
+    facts = [("Not current", diff.not_current)] if diff.not_current else []
+    facts += [("Old", diff.old), ("New", diff.new), ("Verdict", views.verdict(diff))]
     facts += [*(("Finding", each) for each in diff.findings), *(("Warning", it) for it in views.doubts(diff))]
     facts += [("Rules", views.headline(diff)), *(("Also changed", views.in_brief(it)) for it in diff.others)]
     facts += [("Sign-off", each) for each in views.sign_off(diff)]

@@ -16,7 +16,8 @@ _ROWS, _MOST_DETAIL = 25, 30_000
 
 
 def diff_markdown(diff: Diff) -> str:
-    parts = [f"## From {plain(diff.old)} to {plain(diff.new)}", f"**{plain(views.verdict(diff))}**"]
+    parts = [f"> **{plain(diff.not_current)}**"] if diff.not_current else []
+    parts += [f"## From {plain(diff.old)} to {plain(diff.new)}", f"**{plain(views.verdict(diff))}**"]
     parts += [
         _list([*diff.findings, *views.doubts(diff)]),
         plain(views.headline(diff)),

@@ -38,7 +38,8 @@ def _sheets(found: Readings) -> Iterator[Sheet]:
         for option in it.options
     ]
     frame = table([*about, *money, "question", "meaning", "evidence"], rows)
-    yield Sheet("Readings", frame.drop(money) if found.days is None else frame)
+    first = [found.not_current] if found.not_current else []
+    yield Sheet("Readings", frame.drop(money) if found.days is None else frame, notes=first)
     if priced := [({"reading": it.name, "option": o.name}, by) for it, o, by in views.priced(found)]:
         yield Sheet("Parties", stacked((labels, by.parties) for labels, by in priced))
         yield Sheet("Party and charge", stacked((labels, by.by(by.party, "charge")) for labels, by in priced))

@@ -31,6 +31,7 @@ def readings_json(found: Readings) -> dict[str, Any]:
 
     return {
         "format": FORMAT,
+        "not_current": found.not_current,
         "edition": found.edition,
         "days": None if found.days is None else [day.isoformat() for day in found.days],
         "readings": [{**vars(it), "options": list(map(option, it.options))} for it in found.readings],

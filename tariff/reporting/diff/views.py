@@ -193,6 +193,7 @@ def diff_json(diff: Diff) -> dict[str, Any]:
         }
     return {
         "format": FORMAT,
+        "not_current": diff.not_current,
         "old": diff.old,
         "new": diff.new,
         "passed": diff.passed,

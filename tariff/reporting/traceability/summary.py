@@ -69,7 +69,12 @@ def warnings(views: Views) -> list[tuple[str, str]]:
         (_reviewed(views, "lapsed"), "approval has", "approvals have", "lapsed", "sign-off"),
         (len(traced.coverage.gaps), "clause is", "clauses are", "not yet encoded, or not verified", "gaps"),
     ]
-    return [(f"{counted(n, one, many)} {what}.", at) for n, one, many, what, at in counts if n]
+    first = (
+        [(traced.dollars.manifest.lapse, "summary")]
+        if traced.dollars and traced.dollars.manifest.lapse
+        else []
+    )
+    return first + [(f"{counted(n, one, many)} {what}.", at) for n, one, many, what, at in counts if n]
 
 
 def basis(views: Views) -> list[tuple[str, str]]:
@@ -77,6 +82,9 @@ def basis(views: Views) -> list[tuple[str, str]]:
     traced, edition = views.traced, views.book.edition
     digest = sha256("".join(sorted(views.book.file_hashes().values())).encode()).hexdigest()[:16]
     dated = f"In force from {edition.effective}." if edition.effective else "It has no effective date."
+    if edition.not_current:
+        _, lapse = edition.not_current
+        dated += f" It is known not to be current from {lapse.day}. {lapse.reason}"
     amends = f" It amends {edition.lineage[-2]}." if len(edition.lineage) > 1 else ""
     quoted = sum(bool(each.supplied and each.supplied.found.text) for each in traced.clauses)
     words = "None was supplied, so each clause is shown in paraphrase."
@@ -102,6 +110,7 @@ def basis(views: Views) -> list[tuple[str, str]]:
         failed = sum(each.status == "failed" for each in run.checks)
         how = f"A run of {span_of(run.days)}, with {in_words(chosen) or 'every reading at its default'}."
         facts.append(("Dollars", how + f" {counted(failed, 'check')} failed in it." * bool(failed)))
+        facts += [("Dates", each) for each in run.about_dates]
     files = counted(len(edition.files), "rule file")
     return [*facts, ("Made from", f"{files} with digest {digest}, by tariff {version('tariff-rules')}.")]
 
