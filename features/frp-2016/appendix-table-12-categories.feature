@@ -96,3 +96,4 @@ Feature: The direction of each category's Uncertainty Movement
       | pool     | is_net_exporter |
       | WEST     | yes             |
       | EIM_AREA | no              |
+    And excluded is yes for baa=WEST
