@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 
 from tariff.analysis.explain.deriver import TERMS
@@ -11,13 +12,14 @@ from tariff.api.explore import OpenRun
 from tariff.reporting.derivations import render_explanation
 from tariff.reporting.single_file import file_named, output_file
 from tariff.runs.market import Data
+from tariff.runs.past_run import RunOrFolder
 from tariff.runs.rule_choice import StrPath
 
 PAGE = "explanation.html"
 
 
 def explain(
-    run: StrPath,
+    run: RunOrFolder,
     name: str,
     keys: Mapping[str, object] | None = None,
     out: StrPath | None = None,
@@ -28,7 +30,7 @@ def explain(
     terms: int = TERMS,
     exact: bool | None = None,
 ) -> Explanation:
-    """The derivation of rule ``name`` at ``keys``, in the run that was written to the folder ``run``.
+    """The derivation of rule ``name`` at ``keys``, in a ``Run`` or the folder of one.
 
     It follows the dominant path to an input cell or, given ``depth``, every path that many rules down.
     ``data`` says where the data has moved to; if it has changed, this raises ``TariffError``. ``rules`` says
@@ -43,7 +45,8 @@ def explain(
     moved = [
         (flag, path) for flag, path in (("--data", data), ("--rules", rules)) if isinstance(path, str | Path)
     ]
-    command = shlex.join(["tariff", "explain", str(run), *(str(word) for pair in moved for word in pair)])
+    folder = run if isinstance(run, str | PathLike) else run.folder or "RUN"
+    command = shlex.join(["tariff", "explain", str(folder), *(str(word) for pair in moved for word in pair)])
     found = replace(found, command=command, page=page)
     if page:
         with output_file(page) as draft:

@@ -21,7 +21,7 @@ from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.derivations import Formulas
 from tariff.reporting.typeset.vocabulary import Vocabulary
 from tariff.runs.market import Data
-from tariff.runs.past_run import PastRun, is_small
+from tariff.runs.past_run import PastRun, RunOrFolder, is_small
 from tariff.runs.rule_choice import StrPath
 from tariff.wording import counted
 
@@ -31,7 +31,7 @@ class OpenRun(ExitStack):
 
     def __init__(
         self,
-        run: StrPath,
+        run: RunOrFolder,
         data: Data | None = None,
         rules: StrPath | None = None,
         *,

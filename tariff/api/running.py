@@ -21,6 +21,7 @@ from tariff.runs.manifest import Manifest, describe
 from tariff.runs.market import Data, open_market
 from tariff.runs.market_totals import withholding
 from tariff.runs.missed_results import settled_usefully
+from tariff.runs.past_run import Makings
 from tariff.runs.required_tables import by_clause
 from tariff.runs.rule_choice import RuleChoice, StrPath
 
@@ -42,6 +43,8 @@ class Run:
     """The clause of each charge that was computed."""
     doubtful_totals: tuple[str, ...] = ()
     """Totals over all parties that were added up from data that looks like only part of a market."""
+    makings: Makings | None = field(default=None, repr=False, compare=False)
+    """Internal: it lets ``explain`` and ``reconcile`` take this result in place of a folder."""
 
     @property
     def passed(self) -> bool:
@@ -84,6 +87,8 @@ def run(
         output_folder(target) if target else nullcontext() as folder,
         open_market(data, choice, readings, read_dates(Path(dates)) if dates else None) as market,
     ):
+        frames = market.bundle.frames() if isinstance(data, Mapping) else None
+        makings = Makings(market.in_force.choice, market.rulebook, frames)
         grounds, doubtful = survey_grounds(market.rulebook, market.bundle, readings, part=part)
         market = replace(market, rulebook=withholding(market.rulebook, grounds.withheld))
         rulebook, bundle = market.rulebook, market.bundle
@@ -102,7 +107,7 @@ def run(
     clauses = {name: rulebook.declarations[name].clause or "" for name in done.charges}
     totals = tuple(each.rule for each in doubtful if each.rule)
     lines = with_texts(done.statement, manifest.texts)
-    return Run(lines, done.outputs, done.saved, manifest, target, missed, clauses, totals)
+    return Run(lines, done.outputs, done.saved, manifest, target, missed, clauses, totals, makings)
 
 
 def _in_clause_order(done: Settlement) -> Settlement:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from glob import glob
 from importlib import import_module
 from typing import Annotated
 
@@ -60,10 +61,18 @@ def build() -> typer.Typer:
     return app
 
 
+def _expanded(arguments: list[str]) -> list[str]:
+    """What a Unix shell does with * and ?. As on Windows itself, a bracket is part of a name."""
+    patterns = (
+        glob(each.replace("[", "[[]"), recursive=True) if {*each} & {*"*?"} else [] for each in arguments
+    )
+    return [word for each, found in zip(arguments, patterns, strict=True) for word in sorted(found) or [each]]
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Always ends in ``SystemExit``."""
     if arguments is None:
-        arguments = sys.argv[1:]
+        arguments = _expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
         tune()
     try:
         build()(arguments, prog_name="tariff")

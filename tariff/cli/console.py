@@ -1,5 +1,6 @@
 """What commands print with: errors, JSON, tables and progress."""
 
+import codecs
 import json
 import re
 import sys
@@ -15,13 +16,29 @@ from tariff.errors import TariffError
 
 _WIDTH = 110
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_PLAINER = "tariff-plainer"
+_ASCII = {
+    **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"),
+    **dict.fromkeys("\u2018\u2019", "'"),
+    **dict.fromkeys("“”", '"'),
+    **{"\u00d7": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "!=", "→": "->", "…": "...", "\u00a0": " "},
+}
 
 
 def say(text: str = "", *, error: bool = False) -> None:
     """Print a line. Users' text cannot steer the terminal, and no character is beyond its encoding."""
     stream = sys.stderr if error else sys.stdout
     encoding = stream.encoding or "utf-8"
-    print(_CONTROL.sub("?", text).encode(encoding, "replace").decode(encoding), file=stream)
+    print(_CONTROL.sub("?", text).encode(encoding, _PLAINER).decode(encoding), file=stream)
+
+
+def _plainer(error: UnicodeError) -> tuple[str, int]:
+    """A sign that an encoding lacks is spelt in ASCII, since ?5.00 would hide that an amount is negative."""
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_ASCII.get(each, "?") for each in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(_PLAINER, _plainer)
 
 
 def wrapped(text: str, indent: int = 0, hang: int = 0) -> None:

@@ -20,6 +20,7 @@ import polars as pl
 from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.dataset import Cells
 from tariff.data.dialect import Dialect
+from tariff.data.formats.batches import FrameSource
 from tariff.data.interruptible import result_of
 from tariff.data.problems import WARNING, Problems, unreadable
 from tariff.data.progress import Meter
@@ -344,8 +345,8 @@ class Bundle:
 
     def frames(self) -> dict[str, pl.DataFrame]:
         """The tables that were given as frames."""
-        given = self.source if isinstance(self.source, Mapping) else {}
-        return {name: frame for name, frame in given.items() if name in self._tables}
+        parts = ((name, part) for name, table in self._tables.items() for part in table.origin.parts)
+        return {name: part.frame for name, part in parts if isinstance(part, FrameSource)}
 
     def close(self) -> None:
         self._closed = True

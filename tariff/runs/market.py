@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-import polars as pl
-
 from tariff.data.bundle import Bundle, open_bundle, survey_days
+from tariff.data.formats.frames import Frame
 from tariff.data.tables.discovery import BundleSource
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook
@@ -18,7 +17,7 @@ from tariff.runs.edition_dates import EditionDates
 from tariff.runs.rule_choice import RuleChoice, StrPath
 from tariff.runs.timeline import InForce, Timeline
 
-Data = StrPath | Mapping[str, pl.DataFrame]
+Data = StrPath | Mapping[str, Frame]
 """A folder or workbook of tables, or a frame for each table."""
 
 

@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
+from typing import Protocol, runtime_checkable
 
 import polars as pl
 
@@ -30,13 +32,45 @@ _STATEMENT = "statement.csv"
 _CHANGED = "The rule files have changed or gone since the run. These are the rules that made it."
 
 
-class PastRun:
-    """A run's folder, with the rules that made it. Given folders to stay ``within``, it reads no others."""
+@dataclass(frozen=True)
+class Makings:
+    """What a run's folder would keep, for a run that is still in memory."""
 
-    def __init__(self, out: StrPath, rules: StrPath | None = None, within: Collection[Path] = ()) -> None:
+    choice: RuleChoice
+    rulebook: Rulebook
+    frames: Mapping[str, pl.DataFrame] | None
+
+
+@runtime_checkable
+class Finished(Protocol):
+    """The result of ``tariff.run``."""
+
+    @property
+    def statement(self) -> pl.DataFrame: ...
+
+    @property
+    def manifest(self) -> Manifest: ...
+
+    @property
+    def folder(self) -> Path | None: ...
+
+    @property
+    def makings(self) -> Makings | None: ...
+
+
+RunOrFolder = StrPath | Finished
+
+
+class PastRun:
+    """A run, with the rules that made it. Given folders to stay ``within``, it reads no others."""
+
+    def __init__(self, out: RunOrFolder, rules: StrPath | None = None, within: Collection[Path] = ()) -> None:
         self._within = within
-        self.folder = folder = Path(out)
-        self.manifest: Manifest = read_manifest(folder)
+        # Its folder may since have been given to another run, so a result speaks for itself.
+        self._held = out if isinstance(out, Finished) else None
+        self._makings = self._held.makings if self._held else None
+        self.folder = folder = (out.folder or Path()) if isinstance(out, Finished) else Path(out)
+        self.manifest: Manifest = self._held.manifest if self._held else read_manifest(folder)
         own = self.manifest.rules_folder
         self._own = Path(rules) if rules else own.find(folder) if own else None
         self.amendments = [each.find(folder) for each in self.manifest.amendments]
@@ -51,6 +85,8 @@ class PastRun:
 
     def _rules(self) -> tuple[RuleChoice, Rulebook]:
         """The files in place if they are just as they were, since their trees are cached. Else the copy."""
+        if self._makings:
+            return self._makings.choice, self._makings.rulebook
         kept, edition = kept_rules.read(self.folder), self.manifest.base_edition
         barred = [each for each in (self._own, *self.amendments) if each and not self._may_read(each)]
         if barred and kept is None:
@@ -87,6 +123,8 @@ class PastRun:
         """Where the run's data is now: in the place named, in the run's folder, or where it was."""
         if data is not None:
             return data if isinstance(data, Mapping) else Path(data)
+        if self._makings and self._makings.frames is not None:
+            return self._makings.frames
         if (kept := self._kept_inputs()) and self._may_read(kept) and kept.exists():
             return kept
         if self.manifest.data is None:
@@ -120,6 +158,8 @@ class PastRun:
         return bundle
 
     def statement(self) -> pl.DataFrame:
+        if self._held:
+            return self._held.statement.select(pl.col(self.keys).cast(pl.String).fill_null(""), "amount")
         path = self.folder / _STATEMENT
         try:
             lines = pl.read_csv(path.read_bytes(), infer_schema=False)
@@ -139,8 +179,7 @@ def _barred(what: str, path: Path) -> TariffError:
 
 def is_small(bundle: Bundle, most_rows: int = EXACT_ROWS) -> bool:
     rows = sum(file.rows or 0 for file in bundle.files())
-    frames = bundle.source.values() if isinstance(bundle.source, Mapping) else ()
-    return rows + sum(map(len, frames)) <= most_rows
+    return rows + sum(map(len, bundle.frames().values())) <= most_rows
 
 
 def amounts(statement: pl.DataFrame, keys: list[str]) -> dict[Key, Decimal]:

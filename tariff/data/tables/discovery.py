@@ -5,11 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
-import polars as pl
-
 from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
 from tariff.data.formats.batches import FrameSource, Source
 from tariff.data.formats.entries import Entry
+from tariff.data.formats.frames import Frame, polars_frame
 from tariff.data.formats.oasis import refuse_error_document
 from tariff.data.formats.readers import ARCHIVE, is_readable, parts_of, stem_of, unknown_format
 from tariff.data.formats.sheets import SheetSource, names_table
@@ -25,7 +24,7 @@ GUIDE_SHEET = "Read me"
 
 _NO_TABLE = "the rules have no such table"
 
-BundleSource = Path | Mapping[str, pl.DataFrame]
+BundleSource = Path | Mapping[str, Frame]
 
 
 @dataclass(frozen=True)
@@ -84,16 +83,15 @@ def look_through(source: BundleSource, schema: Schema) -> Contents:
     return _Search(root, root.children(), schema).contents
 
 
-def _frames(frames: Mapping[str, pl.DataFrame], schema: Schema) -> Contents:
+def _frames(frames: Mapping[str, Frame], schema: Schema) -> Contents:
     contents = Contents()
     for name, frame in frames.items():
         if name not in schema.tables:
             contents.ignore(name, _NO_TABLE, did_you_mean(name, schema.tables))
-        elif not isinstance(frame, pl.DataFrame):
-            message = f"a table must be a Polars DataFrame, not {type(frame).__name__}"
-            raise TariffError(problem(Code.FILE, message, Span(name)))
         else:
-            contents.tables[name] = Origin(name, (FrameSource(name, frame),), Dialect(name))
+            contents.tables[name] = Origin(
+                name, (FrameSource(name, polars_frame(name, frame)),), Dialect(name)
+            )
     return contents
 
 

@@ -13,6 +13,7 @@ TOLERANCE = 1e-7
 
 _LARGEST = 1e15
 _NOTHING = np.zeros(0, np.int32)
+_ANY_THREADS = 0
 _NO_OPTIMUM = (
     HighsModelStatus.kInfeasible,
     HighsModelStatus.kUnbounded,
@@ -41,6 +42,7 @@ def loaded(problem: Problem, *, presolve: bool = True) -> Highs:
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("solver", "simplex")
     highs.setOptionValue("threads", 1)
+    highs.setOptionValue("parallel", "off")
     highs.setOptionValue("small_matrix_value", 1e-12)
     highs.setOptionValue("presolve", "on" if presolve else "off")
     matrix, height = problem.matrix, len(problem.row_upper)
@@ -63,7 +65,10 @@ def _add_columns(highs: Highs, costs: Array, lower: Array, upper: Array) -> High
 
 def optimal(highs: Highs) -> bool:
     """Run, and say whether there is an optimum."""
-    highs.run()
+    if highs.run() == HighsStatus.kError and highs.getModelStatus() == HighsModelStatus.kNotset:
+        # A thread has one pool, sized by its first use of HiGHS, which may have been the caller's.
+        highs.setOptionValue("threads", _ANY_THREADS)
+        highs.run()
     if highs.getModelStatus() not in (HighsModelStatus.kOptimal, *_NO_OPTIMUM):
         # A warm start can leave HiGHS undecided where a cold one does not.
         highs.clearSolver()

@@ -3,6 +3,7 @@
 import re
 
 from tariff.language.checking.elaborate import elaborate, typer_at
+from tariff.language.checking.expectations import sharing_unit
 from tariff.language.checking.scope import Scope
 from tariff.language.checking.structure import report_repeats
 from tariff.language.checking.typer import blank_as, is_blank
@@ -33,6 +34,8 @@ def declare_value(scope: Scope, value: d.Formula | d.Decision | d.Optimize) -> N
 def fitted(scope: Scope, owner: d.Indexed, expr: Expr, kind: Kind | None) -> Term:
     """An expression's term, which must have this kind and no dimension that its owner lacks."""
     typer = typer_at(scope, expr)
+    if kind and kind.category == "number":
+        scope.expected.update((part.span, kind) for part in sharing_unit(expr))
     term = elaborate(scope, expr, kind.dimension if kind else None)
     if _deeper_than(term, MAX_DEPTH):
         hint = "Give its parts rules of their own, or put a long list in a table."

@@ -36,6 +36,8 @@ def binary(typer: Typer, expr: e.Binary) -> Term:
     operator = expr.operator
     if operator in ("is", "is not"):
         return _negated_if(typer, operator == "is not", _equals(typer, typer.term(expr.left), expr.right))
+    if operator in ("+", "-"):
+        return _sum(typer, expr)
     left, right = typer.terms([expr.left, expr.right])
     role = f"the two sides of '{operator}'"
     match operator:
@@ -44,12 +46,6 @@ def binary(typer: Typer, expr: e.Binary) -> Term:
             return typer.make(operator, TRUTH, *sides)
         case "*" | "/":
             return typer.product("mul" if operator == "*" else "div", left, right)
-        case "+" | "-" if (left.kind, right.kind) == (INSTANT, MONTHS):
-            return months_later(typer, left, right, 1 if operator == "+" else -1)
-        case "+" | "-":
-            return typer.make(
-                "add" if operator == "+" else "sub", _sum_kind(typer, operator, left, right), left, right
-            )
         case "<" | "<=" | ">" | ">=":
             return ordered(typer, operator, left, right)
     typer.alike([typer.require(left, "number", "what is rounded"), right], role)
@@ -129,6 +125,23 @@ def _orderable(typer: Typer, values: list[Term], role: str) -> Kind:
     for value in values:
         typer.require(value, "instant" if values[0].kind == INSTANT else "number", role)
     return typer.alike(values, role)
+
+
+def _sum(typer: Typer, expr: e.Expr) -> Term:
+    """All the terms of a + b - c are held against each other, so that the odd one out is the one blamed."""
+    steps: list[e.Binary] = []
+    while isinstance(expr, e.Binary) and expr.operator in ("+", "-"):
+        steps, expr = [expr, *steps], expr.left
+    total, *others = typer.terms([expr, *(step.right for step in steps)])
+    if len(others) > 1 and all(term.kind.category == "number" for term in (total, *others)):
+        typer.alike([total, *others], "the terms of a sum")
+    for step, term in zip(steps, others, strict=True):
+        if (total.kind, term.kind) == (INSTANT, MONTHS):
+            total = months_later(typer, total, term, 1 if step.operator == "+" else -1)
+        else:
+            kind = _sum_kind(typer, step.operator, total, term)
+            total = typer.make("add" if step.operator == "+" else "sub", kind, total, term)
+    return total
 
 
 def _sum_kind(typer: Typer, operator: str, left: Term, right: Term) -> Kind:

@@ -33,6 +33,8 @@ class Scope:
         self.schema = Schema(zone, self.dimensions, self.tables)
         self.signatures: dict[str, tuple[Dims, Kind]] = {}
         """The dimensions and kind of each named value and shadow price."""
+        self.expected: dict[Span, Kind] = {}
+        """The kind that a part of a formula must have, where the declaration settles it."""
         self._clause: str | None = None
         self._by_kind: dict[type, list[Any]] = {}
 

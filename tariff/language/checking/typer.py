@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from math import prod
-from typing import Any
+from typing import Any, NoReturn
 
 from tariff.errors import Span
 from tariff.language.checking.scope import Scope
@@ -49,10 +49,15 @@ class Typer:
         self.scope = scope
         self.span = span
         self._read = read
+        self._written: list[tuple[Term, Span]] = []
 
     def term(self, expr: Expr, member_of: str | None = None) -> Term:
         """``member_of`` is the dimension whose members may be written here by their bare names."""
-        return self._read(self.scope, expr, member_of)
+        self._written.append((term := self._read(self.scope, expr, member_of), expr.span))
+        return term
+
+    def _span_of(self, term: Term) -> Span:
+        return next((span for each, span in self._written if each is term), self.span)
 
     def terms(self, exprs: Sequence[Expr], member_of: str | None = None) -> list[Term]:
         return self.scope.each(lambda expr: self.term(expr, member_of), exprs)
@@ -85,7 +90,7 @@ class Typer:
                 category
             ]
             message = f"{role} must be {wanted}, not {self.describe(term)}"
-            self.scope.fail("R033", message, self.span, f"Write something that gives {wanted}.")
+            self.scope.fail("R033", message, self._span_of(term), f"Write something that gives {wanted}.")
         return term
 
     def alike(self, terms: Sequence[Term], role: str, member_of: str | None = None) -> Kind:
@@ -98,18 +103,34 @@ class Typer:
                     return Kind("member", dimension=dimension)
             if not named:
                 return TEXT
-        other = next((term for term in real if term.kind != real[0].kind), None)
-        if other is not None:
-            message = (
-                f"{role} must be alike, but one is {self.describe(real[0])} and one {self.describe(other)}"
-            )
-            hint = "Convert one side, for example by multiplying it by a length of time or a price."
-            if NUMBER in (real[0].kind, other.kind):
-                hint = "Write the unit after each figure, even after a zero."
-            if "member" in (real[0].kind.category, other.kind.category):
-                hint = "Use members of one dimension, or declare a dimension that includes both."
-            self.scope.fail("R032", message, self.span, hint)
+        if any(term.kind != real[0].kind for term in real):
+            self._refuse_unlike(real, role)
         return real[0].kind
+
+    def _refuse_unlike(self, terms: Sequence[Term], role: str) -> NoReturn:
+        """The right kind is the one that the declaration needs, or else the commonest, or else the first."""
+        needed = {self.scope.expected.get(self._span_of(term)) for term in terms}
+        kinds = [term.kind for term in terms]
+        right = max(
+            terms,
+            key=lambda it: (
+                it.kind in needed,
+                it.kind != NUMBER or figure_of(it) is None,
+                kinds.count(it.kind),
+            ),
+        )
+        wrong = next(term for term in terms if term.kind != right.kind)
+        message = (
+            f"{role} must be alike, but this one is {self.describe(wrong)} and another {self.describe(right)}"
+        )
+        hint = "Convert it, for example by multiplying it by a length of time or a price."
+        if right.kind not in needed and kinds.count(right.kind) == 1:
+            hint = "Convert one of them, for example by multiplying it by a length of time or a price."
+        if NUMBER in (right.kind, wrong.kind):
+            hint = "Write the unit after each figure, even after a zero."
+        if "member" in (right.kind.category, wrong.kind.category):
+            hint = "Use members of one dimension, or declare a dimension that includes both."
+        self.scope.fail("R032", message, self._span_of(wrong), hint)
 
     def is_member(self, term: Term, dimension: str) -> bool:
         if term.kind.category != "member":
