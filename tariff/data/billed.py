@@ -1,171 +1,226 @@
-"""Read a billed statement: one loose table in the layout of ``statement.csv``."""
+"""Read a bill: one loose table, in which every row is money."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
-from decimal import Decimal
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import polars as pl
 
 from tariff.data.calendar import Calendar
+from tariff.data.cells.billed_times import TIME_COLUMNS, BilledTimes, by_distinct, row_numbers
 from tariff.data.cells.clock import Clock
+from tariff.data.cells.measures import Measures
 from tariff.data.cells.notation import Notation
-from tariff.data.cells.parsing import Place, as_text, blank_cell, identifier
+from tariff.data.cells.parsing import Array, Ids, Place, as_text, identifier
+from tariff.data.cells.placing import Flag
 from tariff.data.cells.row_filter import Sieve, filled_rows
 from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
-from tariff.data.formats.batches import FrameSource, Source
+from tariff.data.formats.batches import FrameSource, RawBatch, Source
 from tariff.data.formats.entries import Entry
 from tariff.data.formats.readers import parts_of
-from tariff.data.problems import BadCell, Code, Problems, problem, quoted
-from tariff.data.tables.headers import match_header
+from tariff.data.problems import BadCell, Code, Problems, problem
+from tariff.data.tables.headers import Layout, match_header
+from tariff.data.tables.names import FLAGS
 from tariff.errors import Span, TariffError
-from tariff.language.schema import Column, Dimension, Key, Kind, Schema, Table
-from tariff.wording import counted
+from tariff.language.schema import Column, Kind, Schema, Table
 
-TABLE, PERIOD, CHARGE, AMOUNT, ROW = "billed", "period", "charge", "amount", "row"
-_MAX_PLACES, _MAX_DIGITS = 18, 15
+TABLE, CHARGE, CODE, AMOUNT = "billed", "charge", "charge_code", "amount"
 
-_Line = tuple[tuple[str | None, ...], Decimal, Span]
+UNIT = 1_000_000
+"""Amounts are whole millionths, so that they add up exactly."""
+
+_LARGEST = 10**11
+_FLAGS = {name: meaning for meaning, usual in FLAGS.items() for name in (meaning, *usual)}
+_SIDE = r"(?i)\s*(CR|DR)\.?\s*$"
+
+Signs = Literal["reversed", "as-written"]
+Billed = str | PathLike[str] | pl.DataFrame
+
+
+@dataclass(frozen=True)
+class BillRows:
+    """Each array has one entry for each row, in the file's order."""
+
+    name: str
+    settings: Dialect
+    signs: Signs | None
+    """As the user stated them."""
+    texts: dict[str, list[str]]
+    """For each column of names that the bill has, its distinct texts."""
+    codes: dict[str, Array]
+    """Positions among those texts, or -1 for a blank."""
+    start: Array
+    """In minutes. For a numbered interval, that of its hour."""
+    minutes: Array
+    """The grain of time that the row is for, or 0 if it gives only a start."""
+    number: Array
+    """Of the interval in its hour, or 0."""
+    amount: Array
+    """Positive for a charge."""
+    row: Array
+    files: list[tuple[int, str]]
+    """Each file, after the position of its first row."""
+
+    def place(self, at: int) -> Span:
+        return Span(next(name for first, name in reversed(self.files) if first <= at), int(self.row[at]))
 
 
 def read_billed(
-    source: str | PathLike[str] | pl.DataFrame,
-    keys: Sequence[str],
+    source: Billed,
+    names: Sequence[str],
+    time_zone: str,
+    currency: str = "$",
     *,
-    monthly: Collection[str] = (),
+    required: Sequence[str] = (),
+    signs: Signs | None = None,
     notes: list[str] | None = None,
-) -> pl.DataFrame:
-    """The ``keys`` as text, ``amount`` as an exact decimal and the ``row`` of each line, in the file's order.
-
-    ``period`` becomes ``2017-07-31`` or ``2017-07``. For the charges in ``monthly``, the first day of a month
-    stands for the month, since a spreadsheet makes the one of the other. A key is null where it is blank,
-    which the first two and ``charge`` may not be. Whatever was assumed is appended to ``notes``.
-    Settings come from ``[tables.billed]`` in a ``bundle.toml`` beside the file.
+) -> BillRows:
+    """``names`` are the columns to look for besides time, charge and amount. Any but the ``required`` may be
+    absent or blank. Settings come from a ``bundle.toml`` beside the file, and assumptions go to ``notes``.
     """
-    reader = _Reader(keys, monthly, [] if notes is None else notes)
-    lines: dict[tuple[str | None, ...], _Line] = {}
-    repeats = []
-    for key, amount, span in reader.lines(source):
-        _, earlier, first = lines.setdefault(key, (key, amount, span))
-        if earlier != amount:
-            other = f"row {first.line}" + ("" if first.file == span.file else f" of {first.file}")
-            named = ", ".join(filter(None, key))
-            message = f"two rows for {named} disagree: {other} has {earlier}; row {span.line} has {amount}"
-            fault = problem(Code.CONFLICT, message, span, "Keep the one that is right, or add them up.")
-            reader.problems.add(Code.CONFLICT, "the bill", [fault])
-        elif first != span:
-            repeats.append(span)
-    reader.problems.raise_if_any()
-    if repeats:
-        reader.notes.append(
-            f"{repeats[0].file}: ignored {counted(len(repeats), 'row')} identical to an earlier one, "
-            f"starting with row {repeats[0].line}. Check that you were not billed twice."
-        )
-    places = max([2, *(_places(amount) for _, amount, _ in lines.values())])
-    schema = pl.Schema({**dict.fromkeys(keys, pl.String()), AMOUNT: pl.Decimal(38, places), ROW: pl.Int64()})
-    return pl.DataFrame(
-        [(*key, amount, span.line) for key, amount, span in lines.values()], schema, orient="row"
-    )
-
-
-def _places(amount: Decimal) -> int:
-    return -int(amount.normalize().as_tuple().exponent)
+    return _Reader(names, required, time_zone, currency, [] if notes is None else notes).read(source, signs)
 
 
 class _Reader:
-    def __init__(self, keys: Sequence[str], monthly: Collection[str], notes: list[str]) -> None:
-        self._keys, self._monthly, self.notes, self.problems = list(keys), monthly, notes, Problems()
-        self._table = Table(
-            TABLE, tuple(Key(key, key) for key in keys), (Column(AMOUNT, Kind("number"), ""),)
-        )
-        self._schema = Schema("UTC", {key: Dimension(key) for key in keys}, {TABLE: self._table})
-        self._dialect = Dialect(TABLE)
+    def __init__(
+        self, names: Sequence[str], required: Sequence[str], zone: str, currency: str, notes: list[str]
+    ) -> None:
+        self._names, self._required = list(dict.fromkeys([*names, CHARGE, CODE])), required
+        self._notes, self._problems, self._calendar = notes, Problems(), Calendar(zone)
+        columns = dict.fromkeys([*TIME_COLUMNS, *_FLAGS, *self._names])
+        texts = (Column(name, Kind("member"), "", optional=name not in required) for name in columns)
+        self._table = Table(TABLE, (), (*texts, Column(AMOUNT, Kind("number"), currency)))
+        self._schema, self._dialect = Schema(zone, {}, {TABLE: self._table}), Dialect(TABLE)
+        self._signs: Signs | None = None
+        self._ids: dict[str, Ids] = {}
+        self._batches: list[dict[str, Array]] = []
 
-    def lines(self, source: str | PathLike[str] | pl.DataFrame) -> Iterator[_Line]:
+    def read(self, source: Billed, signs: Signs | None) -> BillRows:
+        frame = isinstance(source, pl.DataFrame)
         parts = (
             (FrameSource(TABLE, source),) if isinstance(source, pl.DataFrame) else self._parts(Path(source))
         )
+        self._signs, files = signs or self._dialect.signs.get(AMOUNT), []
         for part in parts:
+            files.append((sum(len(batch["row"]) for batch in self._batches), part.name))
             try:
-                yield from self._read(part)
+                self._read(part)
             except TariffError as error:
-                self.problems.include(error.diagnostics)
+                self._problems.include(error.diagnostics)
+        self._problems.raise_if_any()
+
+        def whole(name: str) -> Array:
+            each = (it[name] if name in it else np.full(len(it["row"]), -1, np.int32) for it in self._batches)
+            return np.concatenate([np.empty(0, np.int32), *each])
+
+        return BillRows(
+            "A frame" if frame else Path(str(source)).name,
+            self._dialect,
+            self._signs,
+            {name: list(ids.codes) for name, ids in self._ids.items()},
+            {name: whole(f"[{name}]") for name in self._ids},
+            start=whole("start"),
+            minutes=whole("minutes"),
+            number=whole("number"),
+            amount=whole(AMOUNT),
+            row=whole("row"),
+            files=files,
+        )
 
     def _parts(self, path: Path) -> tuple[Source, ...]:
         if not path.exists():
-            raise TariffError(
-                problem(Code.FILE, "the bill does not exist", Span(str(path)), "Check the path.")
-            )
+            missing = problem(Code.FILE, "the bill does not exist", Span(str(path)), "Check the path.")
+            raise TariffError(missing)
         if (settings := path.parent / SETTINGS_FILE).is_file():
             from tariff.data.tables.settings import read_settings  # Pydantic is slow to import.
 
             if section := read_settings(Entry(SETTINGS_FILE, settings), self._schema).get(TABLE):
                 self._dialect = section
-                self.notes.append(f"{path.name}: read with the settings in {SETTINGS_FILE}.")
-        names = [*self._keys, AMOUNT, *self._dialect.columns.values()]
-        self._dialect = replace(self._dialect, names=frozenset(map(normal, names)))
+                self._notes.append(f"{path.name}: read with the settings in {SETTINGS_FILE}.")
+        names = [*(column.name for column in self._table.columns), *self._dialect.columns.values()]
+        self._dialect = replace(self._dialect, names=frozenset(map(normal, names)), rows_add_up=True)
         return parts_of(
             Entry(path.name, path),
             self._dialect,
-            lambda name, why: self.notes.append(f"{name} was ignored: {why}."),
+            lambda name, why: self._notes.append(f"{name} was ignored: {why}."),
         )
 
-    def _read(self, part: Source) -> Iterator[_Line]:
-        layout = match_header(part, self._table, self._schema, self._dialect)
-        columns, amounts = [layout.keys[key][0] for key in self._keys], layout.values[AMOUNT]
-        clock, sieve = Clock(Calendar("UTC"), self._dialect), Sieve(self._dialect)
-        notation = Notation(self._dialect, part.traits.plain_points)
-        # Told of no numbers, a CSV file keeps its amounts as text, and so exact.
-        for batch in part.batches(layout.used, [] if part.traits.guarded else [amounts]):
-            place = Place(part.name, batch.row_numbers(), self.problems)
-            kept, filled = sieve.keep(batch.frame, layout.tests, columns, place), filled_rows(batch.frame)
-            cells = batch.frame.get_column(amounts)
-            # A float stands for the decimal that it shows to 15 digits.
-            if cells.dtype == pl.Float64:
-                cells = pl.Series(amounts, [None if x is None else f"{x:.15g}" for x in cells], pl.String)
-            texts = pl.DataFrame([as_text(batch.frame.get_column(name), place) for name in columns])
-            notation.learn([cells := as_text(cells, place)])
-            plain = notation.plain(cells)
-            for at in np.flatnonzero(kept if filled is None else kept & filled).tolist():
-                span, key = Span(part.name, int(place.rows[at])), {}
-                name, text = amounts, ""
-                try:
-                    for ours, name in zip(self._keys, columns, strict=True):
-                        text = (texts[at, name] or "").strip()
-                        key[ours] = self._key(ours, text, clock, part)
-                    name, text = amounts, (cells[at] or "").strip()
-                    amount = _amount(text, plain[at], notation)
-                except BadCell as fault:
-                    message = " ".join(filter(None, [name, text and quoted(text), fault.cause]))
-                    self.problems.add(
-                        fault.code, f"column '{name}'", [problem(fault.code, message, span, fault.hint)]
-                    )
-                    continue
-                if key.get(CHARGE) in self._monthly and len(period := key.get(PERIOD) or "") > len("2017-07"):
-                    key[PERIOD] = period.removesuffix("-01")
-                yield tuple(key.values()), amount, span
-        self.problems.include(sieve.faults(part.name))
+    def _read(self, part: Source) -> None:
+        layout = self._layout(part)
+        clock, sieve = Clock(self._calendar, self._dialect), Sieve(self._dialect)
+        times, notation = BilledTimes(clock), Notation(self._dialect, part.traits.plain_points)
+        measures = Measures(self._table, replace(self._dialect, signs={}), hourly=False)
+        measures.check(layout.values, layout.headings, Span(part.name, part.traits.header_row))
+        keys = [theirs for ours, theirs in layout.values.items() if ours != AMOUNT]
+        for batch in part.batches(layout.used, [layout.values[AMOUNT]]):
+            batch = batch.only(filled_rows(batch.frame))
+            if sieve.active:
+                batch = batch.only(sieve.keep(batch.frame, layout.tests, keys, self._place(part, batch)))
+            if batch.frame.height:
+                cells = {ours: batch.frame.get_column(theirs) for ours, theirs in layout.values.items()}
+                place, flag = self._place(part, batch), layout.flag
+                stated = [batch.units[name] for name in [layout.values[AMOUNT]] if name in batch.units]
+                read = partial(measures[AMOUNT], heading=layout.headings.get(AMOUNT), stated=stated)
+                found = self._named(cells, place)
+                flagged = (flag, batch.frame.get_column(flag.name)) if flag else None
+                found["start"], found["minutes"], found["number"] = times(cells, place, flagged)
+                found[AMOUNT] = self._amounts(cells[AMOUNT], place, notation, read)
+                self._batches.append(found)
+        self._problems.include(sieve.faults(part.name))
         continental = part.traits.continental or notation.mark == ","
-        self.notes += [*part.traits.notes, *sieve.notes(part.name), *clock.notes(part.name, continental)]
+        self._notes += [*part.traits.notes, *sieve.notes(part.name), *clock.notes(part.name, continental)]
+        self._notes += measures.notes(part.name)
 
-    def _key(self, name: str, text: str, clock: Clock, part: Source) -> str | None:
-        if name == PERIOD:
-            month = clock.month(text)
-            return f"{month:%Y-%m}" if month else clock.day(text).isoformat()
-        if not text and name in (*self._keys[:2], CHARGE):
-            raise blank_cell()
-        # A statement of ours that was saved again as a workbook keeps its apostrophes.
-        return identifier(text, self._dialect, guarded=True) or None
+    def _place(self, part: Source, batch: RawBatch) -> Place:
+        return Place(part.name, batch.row_numbers(), self._problems, part.traits)
 
+    def _layout(self, part: Source) -> Layout:
+        """If it has none of several columns that would do, the error names the first."""
+        layout = match_header(part, self._table, self._schema, self._dialect)
+        either = (BilledTimes.ENOUGH, (CHARGE, CODE))
+        if absent := [names[0] for names in either if layout.values.keys().isdisjoint(names)]:
+            strict = (replace(each, optional=each.name not in absent) for each in self._table.columns)
+            match_header(part, replace(self._table, columns=tuple(strict)), self._schema, self._dialect)
+        flags = (Flag(_FLAGS[ours], theirs) for ours, theirs in layout.values.items() if ours in _FLAGS)
+        return replace(layout, flag=next(flags, None))
 
-def _amount(text: str, plain: str | None, notation: Notation) -> Decimal:
-    if not text:
-        raise blank_cell("A blank is not taken as zero. Write 0 if that is meant.")
-    if plain is None:
-        raise notation.fault(text)
-    sound = len(plain.lower().partition("e")[2]) < 5 and Decimal(plain).adjusted() < _MAX_DIGITS
-    if not sound or _places(Decimal(plain)) > _MAX_PLACES:
-        raise BadCell(Code.VALUE, "has too many digits for an amount", "Write it to the cent.")
-    return Decimal(plain)
+    def _named(self, cells: dict[str, pl.Series], place: Place) -> dict[str, Array]:
+        found = {f"[{name}]": self._coded(name, cells[name], place) for name in self._names if name in cells}
+        named = [name for name in (CHARGE, CODE) if name in cells]
+        nameless = np.logical_and.reduce([found[f"[{name}]"] == -1 for name in named])
+        place.report(cells[named[0]], nameless, BadCell(Code.BLANK, "is blank", "Fill it in."))
+        return {**found, "row": row_numbers(place)}
+
+    def _coded(self, name: str, cells: pl.Series, place: Place) -> Array:
+        if name not in self._ids:
+            # A statement of ours that was saved again as a workbook keeps its apostrophes.
+            self._ids[name] = Ids(
+                lambda text: identifier(text, self._dialect, guarded=True), name not in self._required
+            )
+        return by_distinct(self._ids[name].lookup, cells, place)
+
+    def _amounts(
+        self, cells: pl.Series, place: Place, notation: Notation, read: Callable[..., Array]
+    ) -> Array:
+        """CR marks a payment and DR a charge, whichever way the bill's plain amounts run."""
+        signs: Array = np.full(len(cells), -1 if self._signs == "reversed" else 1)
+        sides = None
+        if not cells.dtype.is_numeric():
+            text = as_text(cells, place)
+            sides = text.str.extract(_SIDE).str.to_uppercase().replace_strict({"CR": -1, "DR": 1}, default=0)
+            signs, bare = np.where(sides == 0, signs, sides), text.str.replace(_SIDE, "")
+        notation.learn([cells if sides is None else bare])
+        values = read(cells if sides is None else bare, place, notation)
+        if sides is not None:
+            doubt = BadCell(Code.VALUE, "has both a minus sign and CR or DR", "Keep one of them.")
+            place.report(cells, (values < 0) & (sides != 0).to_numpy(), doubt)
+        vast = np.isfinite(values) & (np.abs(values) >= _LARGEST)
+        place.report(cells, vast, BadCell(Code.VALUE, "is too large for an amount", "Check its unit."))
+        sound = np.where(np.abs(values) < _LARGEST, values, 0)
+        # Fifteen digits of a float are those of the decimal that it was read from.
+        step = np.where(np.abs(sound) < 10**9, 1, 100)
+        return np.asarray(np.rint(sound * (UNIT / step)).astype(np.int64) * step * signs)

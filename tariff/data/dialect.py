@@ -64,6 +64,7 @@ class TableSettings:
     value_column: str | None = None
     units: Mapping[str, str] = field(default_factory=dict)
     signs: Mapping[str, Literal["reversed"]] = field(default_factory=dict)
+    codes: Mapping[str, list[str]] = field(default_factory=dict)
     similar_ids: Literal["error", "same", "distinct"] = "error"
     later_files: Literal["error", "replace"] = "error"
 

@@ -48,13 +48,10 @@ class Detail:
     def __init__(
         self, rulebook: Rulebook, dataset: Dataset, readings: Mapping[str, str] | None = None
     ) -> None:
-        self.program = program = Program(rulebook, Graph(rulebook.schema, dataset), readings)
-        self._rulebook, self._dataset = rulebook, dataset
+        self._program = program = Program(rulebook, Graph(rulebook.schema, dataset), readings)
+        self._rulebook, self._opened, self.days = rulebook, dict[str, list[Piece]](), dataset.days
         computed = [each.name for each in rulebook.charges() if program.result(each.name).op != "lacks"]
-        self.pieces = {
-            name: [p for p in pieces(program, name) if not (program.texts and p.amount.op == "lacks")]
-            for name in computed
-        }
+        self.pieces = {name: [p for p in self.opened(name) if p.amount.op != "lacks"] for name in computed}
         self._evaluator = Evaluator(rulebook.schema, dataset, jobs=1)
         self.labels = self._evaluator.axes.labels
         self.items = list(dict.fromkeys(i for each in self.pieces.values() for p in each for i in p.items))
@@ -81,6 +78,12 @@ class Detail:
             }
         )
 
+    def opened(self, charge: str) -> list[Piece]:
+        """The pieces of any charge, whether or not the data allows their amounts."""
+        if charge not in self._opened:
+            self._opened[charge] = pieces(self._program, charge)
+        return self._opened[charge]
+
     def frames(
         self,
         *,
@@ -105,10 +108,15 @@ class Detail:
     def slabs(self, wanted: Sequence[tuple[Piece, Node]], days: Collection[date] | None) -> Iterator[Slab]:
         """Each node, which has the dimensions of its piece, in each of these days or their months."""
         targets = [each for piece, node in wanted for each in (node, *piece.keys.values())]
+        given: dict[Piece, int] = {}
         for stage, axes, known in self._evaluator.each_window(targets, days):
             for piece, node in wanted:
                 if node.stage is stage and axes.size(piece.dims) and known[node] is not None:
-                    yield _slab(piece, node, axes, known)
+                    slab = _slab(piece, node, axes, known)
+                    # A quarter or a year comes with each of its months.
+                    if given.get(piece) != (start := int(axes.starts(slab.time)[0])):
+                        given[piece] = start
+                        yield slab
 
     def _frame(self, slab: Slab, kept: Array) -> pl.DataFrame:
         axes, piece, count = slab.axes, slab.piece, int(kept.sum())

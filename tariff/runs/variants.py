@@ -1,8 +1,10 @@
 """Settles several variants of a tariff on one set of data, reading it as few times as their schemas allow."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from datetime import date
+from typing import Any, cast
 
 from tariff.data.bundle import Bundle, open_bundle
 from tariff.data.dataset import Dataset
@@ -76,6 +78,14 @@ class _Read:
     bundle: Bundle
 
 
+class _Days:
+    def __init__(self, data: Dataset, days: Collection[date]) -> None:
+        self._data, self.days = data, [day for day in data.days if day.date in days]
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._data, name)
+
+
 class Markets(ExitStack):
     """One set of data, opened afresh only for rules that would see something else in it."""
 
@@ -87,8 +97,10 @@ class Markets(ExitStack):
     def bundle(self, rulebook: Rulebook) -> Bundle:
         return self._read(rulebook.schema).bundle
 
-    def settle(self, variants: Sequence[Variant], needed: int = 0) -> list[Settlement | TariffError]:
-        """As ``try_each``, with a pass for each way of reading the data."""
+    def settle(
+        self, variants: Sequence[Variant], needed: int = 0, days: Collection[date] | None = None
+    ) -> list[Settlement | TariffError]:
+        """As ``try_each``, with a pass for each way of reading the data, or of only some ``days`` of it."""
         found: dict[int, Settlement | TariffError] = {}
         batches: dict[_Read, list[int]] = {}
         for at, (rulebook, _) in enumerate(variants):
@@ -100,9 +112,8 @@ class Markets(ExitStack):
                 found[at] = error
         for read, places in batches.items():
             batch, musts = [variants[at] for at in places], sum(at < needed for at in places)
-            found.update(
-                zip(places, try_each(batch, read.bundle, self._effort, musts, read.schema), strict=True)
-            )
+            data = read.bundle if days is None else cast(Dataset, _Days(read.bundle, days))
+            found.update(zip(places, try_each(batch, data, self._effort, musts, read.schema), strict=True))
         return [found[at] for at in range(len(variants))]
 
     def _files(self, schema: Schema) -> frozenset[str]:

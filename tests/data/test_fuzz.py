@@ -60,7 +60,8 @@ SEEDS = {
     "trips.csv.gz": gzip.compress(FRAME.write_csv().encode(), mtime=0),
     "trips.xlsx": BOOK,
     "bundle.toml": SETTINGS.encode(),
-    "bill.csv": b'period,club,amount\nJul-17,A,"$1,234.50"\n7/31/2017,B,(12.50)\n2017-07,C,1\n',
+    "bill.csv": b'period,club,charge,hour_ending,interval,amount\nJul-17,A,rent,,,"$1,234.50"\n'
+    b"7/31/2017,B,toll,7,12,(12.50)\n2017-07-30T06:00-07:00,C,7070,,,1 CR\n",
 }
 
 
@@ -95,9 +96,7 @@ def test_a_diagnostic_is_the_only_failure(tmp_path, name):
         files = {name: damage(SEEDS[name], chance)} | ({"trips.csv": FRAME} if name == "bundle.toml" else {})
         try:
             if name == "bill.csv":
-                assert not read_billed(write(tmp_path, files) / name, ["period", "club"])[
-                    "amount"
-                ].has_nulls()
+                read_billed(write(tmp_path, files) / name, ["club"], "UTC")
                 continue
             with opened(tmp_path, files) as bundle:
                 for day in bundle.days:

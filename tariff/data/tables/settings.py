@@ -101,6 +101,8 @@ def _table_faults(table: Table, entry: TableSettings, schema: Schema) -> Iterato
         if name not in numbers:
             yield f"table '{table.name}' has no column of numbers '{name}'", did_you_mean(name, numbers)
     yield from _item_faults(table, entry)
+    if entry.codes and "charge_code" not in known:
+        yield f"table '{table.name}' has no charge codes", "Put them under [tables.billed.codes]."
     try:
         "".encode(entry.encoding or "utf-8")
     except (LookupError, ValueError):

@@ -22,6 +22,8 @@ _DEEPEST, _MOST_STEPS = 60, 2_000
 class Piece:
     """Cells that add up to a charge, together with those of its other pieces. A cell with a gap is zero."""
 
+    program: Program
+    """Of the text that it is under."""
     charge: str
     dims: Dims
     keys: Mapping[str, Node]
@@ -69,7 +71,7 @@ def _governed(program: Program, piece: Piece) -> Piece:
         return program.governed(piece.charge, graph.spread(node, (time.name,)) if time and dated else node)
 
     keys = {name: own(key) for name, key in piece.keys.items()}
-    return replace(piece, keys=keys, amount=own(piece.amount), counts=own(piece.counts))
+    return replace(piece, keys=keys, amount=own(piece.amount))
 
 
 def passed_through(program: Program, term: Term) -> Term | None:
@@ -191,6 +193,7 @@ class _Opener:
         finer = {name: graph.node("index", detail=name) for name in term.dims if self._is_member(name)}
         keys = {**above.keys, **{name: key for name, key in finer.items() if name not in above.keys}}
         piece = Piece(
+            self._program,
             self._charge,
             dims,
             keys,

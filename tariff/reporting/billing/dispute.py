@@ -1,7 +1,6 @@
-"""A reconciliation in words, and as a workbook to attach to a dispute."""
+"""A reconciliation as a workbook, whose first page can be sent as it is."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 
 import polars as pl
@@ -9,67 +8,32 @@ import polars as pl
 from tariff.analysis.billing.reconciliation import Reconciliation
 from tariff.analysis.explain.steps import Step
 from tariff.language.syntax import declarations as d
-from tariff.reporting.amounts import capital, money
+from tariff.reporting.billing.findings import DIFFERENCE
+from tariff.reporting.billing.first_page import first_page
 from tariff.reporting.derivations import listing, opened, origin, remarks
 from tariff.reporting.office.workbook import Sheet, write_workbook
-from tariff.reporting.run.sheets import SIGNS, provenance, table
+from tariff.reporting.run.sheets import provenance, table
 from tariff.runs.past_run import PastRun
-from tariff.wording import counted
 
-DIFFERENCE = "A difference is billed less computed: if positive, the bill charges more or pays less."
-_STATUS = {"differs": "with another amount", "missing": "missing from the bill", "extra": "extra in the bill"}
-
-
-def outcome(found: Reconciliation) -> str:
-    within = f"within {found.tolerance:f}" if found.tolerance else "to the cent"
-    compared = counted(found.compared, "line")
-    if found.passed:
-        return f"The bill agrees with {found.edition} {within}, on {compared}."
-    lines = found.differences
-    kinds = ", ".join(f"{n:,} {words}" for s, words in _STATUS.items() if (n := (lines["status"] == s).sum()))
-    over, under = (money(Decimal(part.sum()), found.symbol) for part in _sides(lines["difference"]))
-    beyond = f" by more than {found.tolerance:f}" if found.tolerance else ""
-    return (
-        f"The bill differs from {found.edition}{beyond} on {len(lines):,} of {compared}: {kinds}. "
-        f"Lines billed too high come to {over}, and those too low to {under}."
-    )
+MOST_LINES = 100_000
+_HEADINGS = {
+    "bill_row": "row of bill",
+    "charge_code": "charge code",
+    "interval_start": "interval start",
+    "implied_rate": "implied rate",
+    "ask_for": "totals to ask for",
+    "quantity": "own quantity",
+}
 
 
-def _sides(differences: pl.Series) -> tuple[pl.Series, pl.Series]:
-    return differences.filter(differences > 0), differences.filter(differences < 0).abs()
-
-
-def causes(found: Reconciliation) -> list[str]:
-    """What accounts for the bill, if anything that was tried does."""
-    tried = [each for each in found.alternatives if each.accounts != "untried"]
-    if whole := [each for each in tried if each.accounts == "wholly"]:
-        scope = "the whole bill" if not found.unchecked else "every line that the run can check"
-        return [f"{capital(each.name)} accounts for {scope}. {each.detail}".strip() for each in whole]
-    if tried and (best := tried[0]).accounts == "mostly":
-        left = f"{money(best.amount_left or 0, found.symbol)} on {counted(best.lines_left or 0, 'line')}"
-        return [
-            f"{capital(best.name)} accounts for most of the difference, leaving {left}. {best.detail}".strip()
-        ]
-    return [f"No other reading or edition accounts for the bill ({len(tried)} tried)."] if tried else []
-
-
-def write_dispute(path: Path, found: Reconciliation, past: PastRun, bill: str) -> None:
-    summary = [
-        ("Bill", bill),
-        ("Finding", outcome(found)),
-        *(("Cause", text) for text in causes(found)),
-        ("Total billed", money(found.billed_total, found.symbol)),
-        ("Total computed", money(found.computed_total, found.symbol)),
-        ("Billed less computed", money(found.billed_total - found.computed_total, found.symbol)),
-        ("Signs", f"{SIGNS} {DIFFERENCE}"),
-        *(("Note", text) for text in found.notes),
-        *(("Failed check", each.name) for each in past.manifest.checks if each.status == "failed"),
-    ]
-    sheets = [Sheet("Summary", table(["Reconciliation", f"Under {found.edition}"], summary))]
+def write_dispute(path: Path, found: Reconciliation, past: PastRun) -> None:
+    sheets = []
     if not found.passed:
-        lines = found.differences.with_row_index("rank", 1)
+        lines = found.differences.head(MOST_LINES).with_row_index("rank", 1)
+        cut = [f"The {MOST_LINES:,} largest of {len(found.differences):,}. --json lists them all."]
+        notes = [DIFFERENCE, *cut * (len(found.differences) > MOST_LINES)]
         sheets += [
-            Sheet("Differences", lines, notes=[DIFFERENCE], headings={"bill_row": "row of bill"}),
+            Sheet("Differences", lines, notes=notes, headings=_HEADINGS),
             Sheet("By charge", _by_charge(found, past), notes=["Of the lines that differ."]),
         ]
     if found.derivations:
@@ -77,13 +41,22 @@ def write_dispute(path: Path, found: Reconciliation, past: PastRun, bill: str) -
         heads = ["rank", "step", "value", "what it is", "clause", "formula, or source"]
         about = "How the largest lines were computed. Each follows its dominant path to an input cell."
         sheets.append(Sheet("Derivations", table(heads, rows), notes=[about]))
+    if found.unchecked:
+        about = "These lines are neither accepted nor disputed."
+        sheets.append(Sheet("Unchecked", found.unchecked_lines, notes=[about], headings=_HEADINGS))
+    if len(found.shares):
+        about = "The rate is the billed amount over your own quantity, and so is an average over the period."
+        sheets.append(Sheet("Shares", found.shares, notes=[about], headings=_HEADINGS))
     if found.alternatives:
         tried = [(a.name, a.accounts, a.lines_left, a.amount_left, a.detail) for a in found.alternatives]
         heads = ["tried", "accounts for the bill", "lines left", "amount left", "about it"]
         sheets.append(Sheet("Other readings", table(heads, tried)))
     assumed = [("Assumption", each.text) for each in past.manifest.assumptions]
-    sheets.append(Sheet("Basis", table(["item", "value"], [*provenance(past.manifest), *assumed])))
-    write_workbook(path, sheets, title=f"Reconciliation under {found.edition}")
+    basis = [*provenance(past.manifest), *(("Note", text) for text in found.notes), *assumed]
+    sheets.append(Sheet("Basis", table(["item", "value"], basis)))
+    write_workbook(
+        path, sheets, title=f"Reconciliation under {found.edition}", letter=first_page(found, past)
+    )
 
 
 def _by_charge(found: Reconciliation, past: PastRun) -> pl.DataFrame:
@@ -91,7 +64,9 @@ def _by_charge(found: Reconciliation, past: PastRun) -> pl.DataFrame:
     sums = found.differences.group_by("charge", "clause", maintain_order=True).agg(
         pl.len().alias("lines"), pl.col("computed", "billed", "difference").sum()
     )
-    words = [paraphrases.get(clause) for clause in sums["clause"]]
+    words = [
+        " ".join(paraphrases.get(each, "") for each in (them or "").split(", ")) for them in sums["clause"]
+    ]
     return sums.with_columns(pl.Series("the clause, paraphrased", words, pl.String))
 
 

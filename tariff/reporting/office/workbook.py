@@ -13,6 +13,7 @@ import polars as pl
 import xlsxwriter  # type: ignore[import-untyped]
 
 from tariff.errors import Diagnostic, Span, TariffError
+from tariff.reporting.office.letter import Letter, fill_letter
 
 MOST_ROWS = 1_048_576
 """The rows of an Excel sheet. A longer frame continues on further sheets."""
@@ -45,14 +46,21 @@ class Sheet:
     """The leading columns, each with its width in characters, if the whole sheet is too wide for paper."""
 
 
-def write_workbook(path: Path, sheets: Iterable[Sheet], *, title: str = "") -> None:
-    """Sheet names are made fit for Excel and distinct. The file's bytes depend only on what it holds."""
+def write_workbook(
+    path: Path, sheets: Iterable[Sheet], *, title: str = "", letter: Letter | None = None
+) -> None:
+    """Any ``letter`` comes first. Sheet names are made fit for Excel and distinct.
+
+    The file's bytes depend only on what it holds.
+    """
     try:
         with path.open("wb") as file:
             book = xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True})
             book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
             formats = {name: book.add_format({"valign": "top", **style}) for name, style in _FORMATS.items()}
             taken = {"history"}  # Excel keeps this name for itself.
+            if letter:
+                fill_letter(book, book.add_worksheet(_free_name(letter.name, taken)), letter, _write)
             for sheet in sheets:
                 for part in _parts(sheet):
                     _fill(book.add_worksheet(_free_name(sheet.name, taken)), sheet, part, formats)

@@ -49,13 +49,14 @@ def test_differences_are_ranked_and_derived(out, bill):
     assert found.differences.select("status", "difference", "clause", "bill_row").rows() == [
         ("missing", -40, "1", None),
         ("extra", 5, None, 4),
-        ("extra", 2, "1", 5),
-        ("differs", Decimal("-0.25"), "2", 3),
         ("differs", Decimal("0.01"), "1", 2),
     ]
     assert "Did you mean 'milk'?" in found.differences["remark"][1]
-    assert found.differences["remark"][2] == "The run does not cover this period."
-    assert {rank: step.value for rank, step in found.derivations.items()} == {1: 40, 4: Decimal("3.5"), 5: 30}
+    assert found.unchecked_lines.select("billed", "bill_row", "reason").rows() == [
+        (Decimal("3.25"), 3, "The run covers only part of this month."),
+        (2, 5, "The run does not cover this period."),
+    ]
+    assert {rank: step.value for rank, step in found.derivations.items()} == {1: 40, 3: 30}
 
 
 @pytest.mark.parametrize(("tolerance", "status"), [("0.01", 1), ("0.02", 0), ("-1", 2), ("nan", 2), ("x", 2)])

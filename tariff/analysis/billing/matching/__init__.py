@@ -1,0 +1,1 @@
+"""Lays the rows of a bill beside the lines and cells of a run."""
