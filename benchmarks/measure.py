@@ -22,7 +22,7 @@ class Cost:
     mib: float
 
 
-def cost_of(command: Command, interrupt_after: float | None = None) -> Cost:
+def cost_of(command: Command, interrupt_after: float | None = None, status: int = 0) -> Cost:
     """With ``interrupt_after``, the seconds are those from Ctrl-C to the end of the process."""
     start = time.perf_counter()
     with subprocess.Popen(
@@ -34,9 +34,9 @@ def cost_of(command: Command, interrupt_after: float | None = None) -> Cost:
             time.sleep(interrupt_after)
             start = time.perf_counter()
             os.kill(process.pid, signal.SIGINT)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode != (0 if interrupt_after is None else 130):
+        _, ended, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(ended)
+    if process.returncode != (status if interrupt_after is None else 130):
         raise subprocess.CalledProcessError(process.returncode, process.args)
     seconds = time.perf_counter() - start
     return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / _RSS_UNITS_A_MIB)

@@ -152,7 +152,7 @@ def main() -> int:
         fine = [within_limits(costs), statements_agree(commands, work)]
         compare_peer(work)
     print(flush=True)
-    fine.append(subprocess.call([sys.executable, HERE / "optimize.py"]) == 0)
+    fine += [subprocess.call([sys.executable, HERE / script]) == 0 for script in ("optimize.py", "bill.py")]
     return int(not all(fine))
 
 

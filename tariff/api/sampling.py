@@ -33,12 +33,15 @@ def sample(
     seed: int = 0,
     format: Literal["csv", "parquet", "xlsx"] = "csv",
     blank: bool = False,
+    job: str | None = None,
 ) -> list[Path]:
     """Write synthetic input tables in a new folder. ``recipe`` is a file, or one of the rulebook's.
 
-    With ``blank``, write instead an empty, annotated workbook of the edition's tables.
+    With ``blank``, write instead an empty, annotated workbook of the edition's tables, or of those that
+    one ``job`` needs: ``bill``, a charge or an output.
     """
     choice, target = RuleChoice(edition, amend, rules), Path(out)
+    blank = blank or job is not None
     if blank and (recipe or start or days or sizes or seed or format == "parquet"):
         hint = "Leave out the recipe, start, days, sizes, seed and format."
         raise TariffError(Diagnostic("U110", "a blank template is an Excel file with no data", hint=hint))
@@ -50,8 +53,9 @@ def sample(
     with output_folder(target) as folder:
         if blank:
             rulebook = choice.load()
-            files = [folder / f"{rulebook.edition.lineage[-1]}.xlsx"]
-            write_template(files[0], rulebook)
+            stem = "-".join(filter(None, [rulebook.edition.lineage[-1], job and job.removesuffix(".csv")]))
+            files = [folder / f"{stem}.xlsx"]
+            write_template(files[0], rulebook, job)
         elif format == "xlsx":
             files = [folder / "sample.xlsx"]
             frames = sample_frames(

@@ -26,6 +26,10 @@ def sample(
     seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same data.")] = 0,
     format: Annotated[Literal["csv", "parquet", "xlsx"], typer.Option(help="The kind of file.")] = "csv",
     blank: Annotated[bool, typer.Option("--blank", help="Write an empty Excel template to fill in.")] = False,
+    job: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Only the template's sheets for one job: bill, or an output."),
+    ] = None,
     edition: options.Edition = None,
     amend: options.Amend = None,
     rules: options.Rules = None,
@@ -50,10 +54,14 @@ def sample(
             seed=seed,
             format=format,
             blank=blank,
+            job=job,
         )
     if as_json:
         show_json(files)
+    elif job:
+        say(f"Wrote {files[0]}. Its first sheet says what to do.")
     elif blank:
         say(f"Wrote {files[0]}. Its first sheet says which tables each job needs.")
+        say("For only the sheets of a bill check, add --job bill.")
     else:
         say(f"Wrote synthetic data in {out}: {', '.join(file.name for file in files)}.")

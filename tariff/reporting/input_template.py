@@ -17,7 +17,7 @@ from tariff.data.tables.names import key_forms
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Grain, Table
 from tariff.reporting.office.workbook import MOST_ROWS
-from tariff.runs.required_tables import Job, jobs
+from tariff.runs.required_tables import BILL, Job, job_named, jobs
 
 _HEADER_ROW = 4
 _LONGEST_LIST = 255
@@ -38,6 +38,14 @@ _STEPS = (
     "Then run: tariff run THIS_FILE.xlsx -o results",
     "To supply a rule's values, add a sheet named after the rule, with its keys and a column 'value'.",
 )
+_ONE_JOB = "Fill in each sheet under its blue row."
+_BILL_STEPS = (
+    "Fill in each sheet under its blue row, with your own rows and the published prices and results.",
+    "Leave empty any sheet that you have no rows for. Whatever needs it is then left unchecked.",
+    *_STEPS[1:3],
+    "If the rows are those of several ids, but not of the whole market, add --part to that command.",
+    "Last, run: tariff reconcile results YOUR_BILL.csv -o dispute.xlsx",
+)
 
 
 @dataclass(frozen=True)
@@ -49,9 +57,11 @@ class _Field:
     validation: Mapping[str, Any] | None = None
 
 
-def write_template(path: Path, rulebook: Rulebook) -> None:
-    found = jobs(rulebook)
+def write_template(path: Path, rulebook: Rulebook, job: str | None = None) -> None:
+    """For one job, it has only the sheets that the job needs."""
+    found = [job_named(rulebook, job)] if job else jobs(rulebook)
     inputs = [table for table in rulebook.schema.tables.values() if not table.supplied]
+    inputs = [table for table in inputs if not job or table.name in found[0].needed]
 
     def place(table: Table) -> tuple[int, bool]:
         """By job, with its lists before its measurements."""
@@ -63,7 +73,7 @@ def write_template(path: Path, rulebook: Rulebook) -> None:
     book = xlsxwriter.Workbook(packed, {"in_memory": True})
     book.set_properties({"title": f"Input tables of {rulebook.name}", "created": datetime(2000, 1, 1)})
     styles = {name: book.add_format({"valign": "top", **style}) for name, style in _STYLES.items()}
-    _guide(book.add_worksheet(GUIDE_SHEET), rulebook, found, tables, styles)
+    _guide(book.add_worksheet(GUIDE_SHEET), rulebook, job, found, tables, styles)
     for number, table in enumerate(tables):
         name = table.name[:LONGEST_NAME]
         taken = name.lower() in (sheet.name.lower() for sheet in book.worksheets())
@@ -76,12 +86,18 @@ def write_template(path: Path, rulebook: Rulebook) -> None:
 
 
 def _guide(
-    page: Any, rulebook: Rulebook, found: Sequence[Job], tables: Sequence[Table], styles: Mapping[str, Any]
+    page: Any,
+    rulebook: Rulebook,
+    only: str | None,
+    found: Sequence[Job],
+    tables: Sequence[Table],
+    styles: Mapping[str, Any],
 ) -> None:
     page.set_column(0, 0, 34)
     page.set_column(1, 2, 56)
-    page.write_string(0, 0, f"Input tables of {rulebook.name}", styles["title"])
-    for row, step in enumerate(_STEPS, 1):
+    page.write_string(0, 0, f"Input tables of {rulebook.name}{f': {only}' if only else ''}", styles["title"])
+    steps = _BILL_STEPS if only == BILL else (_ONE_JOB, *_STEPS[1:]) if only else _STEPS
+    for row, step in enumerate(steps, 1):
         page.write_string(row, 0, step)
 
     def listed(names: frozenset[str]) -> str:
@@ -102,8 +118,8 @@ def _guide(
         ],
         ("Sheet", "What it holds", "Rows"): [(t.name, t.description, _rows(rulebook, t)) for t in tables],
     }
-    row, sheets = len(_STEPS) + 2, {t.name for t in tables if len(t.name) <= LONGEST_NAME}
-    for header, lines in blocks.items():
+    row, sheets = len(steps) + 2, {t.name for t in tables if len(t.name) <= LONGEST_NAME}
+    for header, lines in [*blocks.items()][bool(only) :]:
         for line in [header, *lines]:
             for at, text in enumerate(line):
                 page.write_string(row, at, text, styles["header" if line is header else "prose"])

@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Term, in_force
+
+BILL = "bill"
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,17 @@ def jobs(rulebook: Rulebook) -> list[Job]:
         others = frozenset().union(*(job.alternatives for job in charges)) - needed
         found.insert(0, Job(("The whole statement",), needed, others))
     return found
+
+
+def job_named(rulebook: Rulebook, name: str) -> Job:
+    """``bill`` for every charge, or else the job that gives a charge or an output file."""
+    found, charges = jobs(rulebook), [each.name for each in rulebook.charges()]
+    named = {result.removesuffix(".csv"): job for job in found for result in job.results if " " not in result}
+    named = {BILL: found[0], **named} if charges and BILL not in named else named
+    if job := named.get(name.removesuffix(".csv")):
+        return job
+    hint = did_you_mean(name, named) or f"The jobs are: {', '.join(it for it in named if it not in charges)}."
+    raise TariffError(Diagnostic("U110", f"{rulebook.name} has no job '{name}'", hint=hint))
 
 
 def by_clause(declaration: d.Declaration) -> tuple[tuple[int, int, str], ...]:

@@ -10,8 +10,11 @@ EDITION = "frp-2016"
 
 
 def test_a_filled_in_template_settles_like_the_same_data_as_frames(tmp_path, tariff):
-    assert tariff("sample", "--blank", "--edition", EDITION, "-o", tmp_path / "blank").status == 0
-    book = openpyxl.load_workbook(tmp_path / f"blank/{EDITION}.xlsx")
+    assert (
+        tariff("sample", "--blank", "--job=bill", "--edition", EDITION, "-o", tmp_path / "blank").status == 0
+    )
+    book = openpyxl.load_workbook(tmp_path / f"blank/{EDITION}-bill.xlsx")
+    assert len(book.sheetnames) == 1 + 10
     frames = {}
     for file in api.sample(tmp_path / "data", edition=EDITION, recipe="settlement", days=1):
         frame = pl.read_csv(file, infer_schema_length=None)
@@ -41,6 +44,12 @@ def test_a_template_is_annotated(tmp_path):
     assert (holds["up_award_mw"], holds["interval"]) == ("In MW, not negative", "1 to 12")
     needs = {row[0]: row[1] for row in book["Read me"].iter_rows(values_only=True)}
     assert set(needs["sufficiency.csv"].split(", ")) == {"plans", "area_uncertainty", "plan_resources"}
+
+
+def test_each_output_has_a_template_of_its_own(tmp_path, tariff):
+    (path,) = api.sample(tmp_path / "blank", edition=EDITION, job="capacity_test")
+    assert set(openpyxl.load_workbook(path).sheetnames) == {"Read me", "plans", "plan_resources"}
+    assert "Did you mean 'bill'?" in tariff("sample", "--job", "bills", "-o", tmp_path / "other").err
 
 
 def test_a_template_takes_no_data_options(tmp_path, tariff):
