@@ -16,6 +16,7 @@ import numpy as np
 from tariff.engine.axes import Axes
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.values import Cause, Context, Value, aligned, merged
+from tariff.errors import Diagnostic, TariffError
 from tariff.language.schema import Grain
 
 _MOST_KEPT = 24
@@ -54,11 +55,26 @@ class Presence:
         time = axes.schema.time_of(node.dims)
         if time and time.grain and time.grain > Grain.MONTH:
             context = replace(context, axes=(axes := axes.throughout(time.grain)))
+        if node.op == "solve" and node.stage is Stage.MONTHLY and node.varies:
+            _refuse_changes(node, axes)
         values = (
             self.timeless(arg, axes) if axes.window and is_standing(arg) else known[arg] for arg in args
         )
         found = operation(context, node, *(aligned(v, axes) if isinstance(v, Value) else v for v in values))
         return replace(aligned(found, axes), labels=axes.labels) if isinstance(found, Value) else found
+
+
+def _refuse_changes(solve: Node, axes: Axes) -> None:
+    """One problem has one set of members and rows, so its days must all have the same."""
+    time, block = axes.schema.time_of(solve.dims), solve.detail.owner
+    assert axes.roster
+    assert time
+    start, end = (axes.calendar.local(each(time.name)[0]).date() for each in (axes.starts, axes.ends))
+    inside = [days[0] for days in axes.roster.spells[1:] if start < days[0] < end]
+    if inside and any(each.node.stage is Stage.DAILY for each in solve.detail.unknowns):
+        message = f"optimize '{block.name}' plans many days at once, and dated rows change on {inside[0]}"
+        hint = f"Run the days from {inside[0]} apart, or give the block a problem for each day."
+        raise TariffError(Diagnostic("E021", message, hint=hint, clause=block.clause))
 
 
 def is_standing(node: Node) -> bool:

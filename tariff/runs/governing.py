@@ -143,7 +143,7 @@ def not_current(
         f"{in_words(names)} {'are' if names[1:] else 'is'} known not to be current from {statement.day}, "
         f"yet {counted(count, 'day')} from then on {'was' if count == 1 else 'were'} computed under "
         f"{'them' if names[1:] else 'it'}. {statement.reason}"
-        + "".join(f" See {each.rstrip('.')}." for each in cites)
+        + "".join(f" Source: {each.rstrip('.')}." for each in cites)
     )
     return NotCurrent(
         edition=rulebook.name,

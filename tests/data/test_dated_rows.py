@@ -102,6 +102,16 @@ def test_a_year_has_the_units_of_all_its_months(run):
     assert (of(done, "total"), of(done, "total", "Bob")) == ([480], [1920, 1920])
 
 
+def test_a_problem_has_the_units_of_its_day_and_one_for_a_month_cannot_span_a_change(run):
+    base = """optimize plan [{}]: $ maximize sum of take * 1 $/MWh over unit{}
+    decision take [unit, day]: MWh of plan at most unit.size
+    charge got [owner, day]: $ = sum of take * 1 $/MWh over unit by unit.owner"""
+    assert of(run(STARTS, base.format("day", "")), "got") == [40, 40]
+    monthly = base.format("month", ", day by month")
+    assert refusal(run, STARTS, monthly).code == "E021"
+    assert of(run([("U1", "Ann", "north", 40, "2031-02-01", None), STAYS], monthly), "got") == [40]
+
+
 def test_rows_are_still_needed_inside_the_dates(run):
     problem = refusal(run, STARTS, since="2031-02-01")
     assert (problem.code, "U1" in problem.message, "2031-01-31" in problem.message) == ("D012", True, True)

@@ -146,6 +146,13 @@ def test_a_balance_is_carried_across_the_date(run, grain, wanted):
     assert of(run(("new", "2031-02-01", BALANCE.format(grain)), days=days), "held")[0] == 101
 
 
+def test_a_charge_may_turn_from_daily_to_monthly(run):
+    done = run(("flat", "2031-02-01", "replace charge standing [owner, month]: $ = 9 $"), out="out")
+    assert of(done, "standing", "Bob") == [14, 14, 9]
+    for period in ("2031-01-30", "2031-02"):
+        assert api.explain("out", "standing", {"owner": "Bob", "period": period}).agrees
+
+
 def test_a_look_back_sees_each_month_under_its_own_text(run):
     base = """rule bill [owner, month]: $ = 8 $
     charge ratchet [owner, month]: $ = max of bill over the previous 2 months starting from 1 $"""
@@ -258,7 +265,9 @@ def test_a_run_past_the_day_that_its_text_lapsed_says_so_first_everywhere(run, t
     import openpyxl
 
     done = run(base=LAPSE.format("2031-01-31"), xlsx=True, out="out")
-    assert done.manifest.not_current.message == f"{WARNING} New terms were published. See A notice: page 1."
+    assert (
+        done.manifest.not_current.message == f"{WARNING} New terms were published. Source: A notice: page 1."
+    )
     line = ["energy", "owner=Ann", "period=2031-02-01"]
     assert tariff("run", "data", "-o", "again", "--rules", "rules").out.startswith(f"WARNING: {WARNING}")
     assert tariff("explain", "out", *line).out.startswith(f"WARNING: {WARNING}")

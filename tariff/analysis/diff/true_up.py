@@ -50,8 +50,11 @@ def true_up(old: PastRun, new: PastRun, effort: Effort, *, attribute: bool) -> I
 
 
 def _warnings(old: PastRun, new: PastRun) -> Iterator[str]:
+    yield from (f"In both runs: {it}" for it in old.manifest.about_dates if it in new.manifest.about_dates)
     for which, own, other in (("old", old.manifest, new.manifest), ("new", new.manifest, old.manifest)):
-        yield from (f"In the {which} run: {each}" for each in own.about_dates)
+        yield from (
+            f"In the {which} run: {each}" for each in own.about_dates if each not in other.about_dates
+        )
         if days := sorted(set(own.days) - set(other.days)):
             span = f"{counted(len(days), 'day')} from {days[0]}"
             yield f"Only the {which} run has {span}, so the other counts zero there."

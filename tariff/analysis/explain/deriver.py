@@ -24,7 +24,7 @@ from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN, Grain
 from tariff.language.syntax import declarations as d
-from tariff.language.terms import Term, covers, subterms
+from tariff.language.terms import Dims, Term, covers, subterms
 from tariff.wording import in_words
 
 TERMS = 3
@@ -137,7 +137,7 @@ class Deriver:
         data = self.probe.dataset
         if not self.probe.dated or self.probe.viewpoint:
             return self
-        viewpoint = named(data, on) if on else self._own_viewpoint(name, cell)
+        viewpoint = named(data, on) if on else self._own_viewpoint(tuple(cell), cell)
         twin = self._seen(name, viewpoint or holding(data, int(data.days[-1].ticks[0]), Grain.DAY))
         if name not in twin.rulebook.parts:
             message = f"{twin.rulebook.name}, which governs that time, has no rule '{name}'"
@@ -151,8 +151,8 @@ class Deriver:
             raise TariffError(Diagnostic("U150", message, hint="See its valid_from and valid_to."))
         return twin
 
-    def _own_viewpoint(self, name: str, cell: Cell) -> Viewpoint | None:
-        time = self.probe.schema.time_of(self.rulebook.dims(name))
+    def _own_viewpoint(self, dims: Dims, cell: Cell) -> Viewpoint | None:
+        time = self.probe.schema.time_of(dims)
         if not (time and time.grain):
             return None
         return holding(self.probe.dataset, self.probe.minute(cell, time.name), time.grain)
@@ -174,7 +174,7 @@ class Deriver:
         probe, now = self.probe, self.probe.viewpoint
         if now is None:
             return self
-        own = None if term.op == "column" else self._own_viewpoint(term.detail, cell)
+        own = None if term.op == "column" else self._own_viewpoint(self.rulebook.dims(term.detail), cell)
         if own and (max(own.grain, now.grain) > Grain.DAY or probe.program.crosses(term)):
             return self._seen(term.detail, own)
         time = probe.schema.time_of(cell)

@@ -1,6 +1,7 @@
 """Reads the keys that a person types to name one cell of a rule."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from tariff.data.dialect import Dialect
 from tariff.data.problems import BadCell
 from tariff.engine.axes import Cell
 from tariff.errors import Diagnostic, TariffError, did_you_mean
-from tariff.language.rulebook import Rulebook
+from tariff.language.rulebook import Rulebook, last_day
 from tariff.language.schema import RUN, Dimension, Grain
 
 _TIME_KEYS = ("period", "interval_start", "trade_date", "month")
@@ -26,6 +27,15 @@ def read_cell(
     dims: Sequence[str] | None = None,
 ) -> Cell:
     """A key may be left out where its dimension has only one member. ``dims`` are by default the rule's."""
+    having = [text for text in rulebook.texts if name in text.rulebook.parts and dims is None]
+    for text in (it for it in having if it.rulebook.dims(name) != rulebook.dims(name)):
+        with suppress(TariffError):  # The keys are then those of another text.
+            found = read_cell(text.rulebook, dataset, name, typed)
+            time = rulebook.schema.time_of(found)
+            if time and time.grain:
+                day = last_day(dataset.calendar.local(int(found[time.name])).date(), time.grain)
+                if text.first <= day <= text.last:
+                    return found
     schema, dims = rulebook.schema, rulebook.dims(name) if dims is None else dims
     keys = {key: text for key, text in typed.items() if text}
     times = [dim for dim in dims if schema.dimensions[dim].grain]

@@ -44,7 +44,7 @@ def rows_outside_dates(table: CodedTable, membership: Membership, days: Sequence
             more = [f"{len(named) - _NAMED:,} more"] if len(named) > _NAMED else []
             yield (
                 f"{table.origin.name}: ignored {counted(count, 'row')} of {axis} "
-                f"{in_words([*list(named)[:_NAMED], *more])} on days outside its valid_from and valid_to, "
+                f"{in_words([*list(named)[:_NAMED], *more])} on days outside valid_from and valid_to, "
                 f"such as {_row(first, table)}. Nothing is settled for them."
             )
 
