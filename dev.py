@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Set up a virtual environment in .venv if need be, then run a task in it.
 
+  python3 dev.py serve [ARGS]  open the workbench in a browser; ARGS go to `tariff serve`
   python3 dev.py demo [ARGS]   settle the bundled example; ARGS go to `tariff demo`
   python3 dev.py test [ARGS]   run the tests; ARGS go to pytest
   python3 dev.py lint          check style, formatting, types and layers
@@ -57,8 +58,8 @@ def set_up() -> None:
     STAMP.write_text(wanted, encoding="utf-8")
 
 
-def demo(*arguments: str) -> int:
-    return run(SCRIPTS / "tariff", "demo", *arguments, cwd=Path.cwd())
+def tariff(*arguments: str) -> int:
+    return run(SCRIPTS / "tariff", *arguments, cwd=Path.cwd())
 
 
 def test(*arguments: str) -> int:
@@ -81,12 +82,12 @@ def main(arguments: "list[str]") -> int:
     if arguments in (["-h"], ["--help"]):
         print(__doc__)
         return 0
-    if arguments[:1] not in (["demo"], ["test"]) and arguments != ["lint"]:
+    if arguments[:1] not in (["serve"], ["demo"], ["test"]) and arguments != ["lint"]:
         print(__doc__, file=sys.stderr)
         return 2
     set_up()
     task, *rest = arguments
-    return demo(*rest) if task == "demo" else test(*rest) if task == "test" else lint()
+    return test(*rest) if task == "test" else lint() if task == "lint" else tariff(*arguments)
 
 
 if __name__ == "__main__":

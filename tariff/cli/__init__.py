@@ -13,6 +13,7 @@ from tariff.cli.process import tune
 from tariff.errors import TariffError
 
 COMMANDS = (
+    "serve",
     "demo",
     "run",
     "explain",

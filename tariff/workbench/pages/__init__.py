@@ -1,0 +1,1 @@
+"""What each address shows or does, one module a journey."""
