@@ -247,7 +247,8 @@ Feature: The requirement of a run
       | 3    | 50             |
 
   Scenario: A requirement of zero that is supplied alone says nothing of the error
-    Given these values:
-      | pool     | step | net_demand_movement | uncertainty_requirement |
-      | EIM_AREA | 1    | -70                 | 0                       |
+    Given the members of baa are CISO
+    And these values:
+      | step | net_demand_movement | uncertainty_requirement |
+      | 1    | -70                 | 0                       |
     Then movement_cover is 0 MW

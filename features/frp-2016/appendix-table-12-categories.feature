@@ -85,15 +85,14 @@ Feature: The direction of each category's Uncertainty Movement
       | 107     | 0    | 0  | 7    |
       | 106.5   | -0.5 | 7  | 0    |
 
-  Scenario: Each pool has its own net position
+  Scenario: A pool's net position is that of the BAAs that count in it
     Given these values:
       | baa  | baa_intertie_position |
-      | CISO | 100                   |
+      | CISO | 20                    |
       | WEST | -30                   |
-    And sufficiency.passed_up is no for baa=WEST
-    And sufficiency.passed_down is no for baa=WEST
+    And counts_toward is yes
+    And counts_toward is no for baa=WEST, tier=eim_area
     Then the values are:
       | pool     | is_net_exporter |
       | WEST     | yes             |
       | EIM_AREA | no              |
-    And excluded is yes for baa=WEST

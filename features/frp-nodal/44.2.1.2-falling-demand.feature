@@ -42,3 +42,4 @@ Feature: A fall in demand counts once
       | now | award |
       | 80  | 20    |
       | 100 | 0     |
+      | 110 | 0     |

@@ -114,6 +114,29 @@ Feature: Awards have to fit EIM transfers
       | resource | rtd_binding | rtd_advisory |
       | GAS      | 0           | 6            |
 
+  Scenario Outline: A fall in demand makes room only once
+    WEST's demand falls from 120 MW to 100, and may be 135. Only 15 MW are required, and RTD cannot move GAS. If WEST
+    passed, BIG holds all 35 and GAS makes room for them: 135 - 60 - 50. If it failed, HYDRO holds them, from 60 - 35.
+
+    Given resource_states.not_dispatchable is yes for resource=GAS
+    And sufficiency.passed_up is <passed> for baa=WEST
+    And table rtd_runs:
+      | baa  | step | demand_mw |
+      | WEST | 1    | 120       |
+      | CISO | 2    | 500       |
+      | WEST | 2    | 100       |
+    And uncertainties.uncertainty_mw is 35 MW for pool=WEST, direction=up
+    And uncertainties.uncertainty_mw is 35 MW for pool=EIM_AREA, direction=up
+    Then rtd_advisory is 25 MW for resource=GAS
+    And the values are:
+      | resource | step | unawarded_ramp[RTD, up] | awarded_ramp[RTD, up] |
+      | <holder> | 1    | 20                      | 15                    |
+
+    Examples:
+      | passed | holder |
+      | yes    | BIG    |
+      | no     | HYDRO  |
+
   Scenario: Downward, the excess has to get out
     At a demand of 40 MW, WEST would export 20. HYDRO holds no award here, so 25 MW of excess would go out too, and
     HYDRO backs down 15 MW, at $20 - $10.
