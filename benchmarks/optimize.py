@@ -121,11 +121,11 @@ def main() -> int:
         with watch.timing("build"):
             program = probe.program(rulebook)
             node = next(each for each in in_order([probe.result(program, "dispatch")]) if each.op == "solve")
-            ((_, solution),) = probe.evaluator.run([node])[node]
+            ((_, solutions),) = probe.evaluator.run([node])[node]
         with watch.timing("price"):
             prices = probe.evaluator.run([program.result(name) for name in ("run_lmp", "run_ramp_price")])
 
-    problem = max((each[0] for each in solution.solved), key=lambda each: len(each.row_upper))
+    problem = max((each[0] for it in solutions for each in it.solved), key=lambda each: len(each.row_upper))
     sizes = len(problem.costs), len(problem.row_upper), len(problem.matrix.cells)
     print(f"{options.resources} synthetic resources over {options.steps} intervals")
     print("{:,} columns, {:,} rows and {:,} coefficients".format(*sizes))

@@ -152,7 +152,10 @@ def main() -> int:
         fine = [within_limits(costs), statements_agree(commands, work)]
         compare_peer(work)
     print(flush=True)
-    fine += [subprocess.call([sys.executable, HERE / script]) == 0 for script in ("optimize.py", "bill.py")]
+    fine += [
+        subprocess.call([sys.executable, HERE / script]) == 0
+        for script in ("optimize.py", "bill.py", "chain.py")
+    ]
     return int(not all(fine))
 
 

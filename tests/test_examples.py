@@ -27,6 +27,19 @@ def test_billing_in_two_runs_gives_the_bills_of_one(tmp_path):
     assert set(differing["charge"]) == {"demand_charge", "credit_used"}
 
 
+def test_a_run_says_when_it_carries_on_from_part_of_a_month(tmp_path):
+    tariff.sample(tmp_path / "all", rules=RETAIL, recipe="retail", days=35)
+    meters = pl.read_csv(tmp_path / "all/meters.csv")
+    whole, late = (
+        tariff.run({"meters": meters.filter(pl.col("interval_start") >= first)}, rules=RETAIL).manifest
+        for first in ("2030-01-01", "2030-01-30")
+    )
+    assert "only part of 2030" not in whole.model_dump_json()
+    assert (
+        "part of 2030-01, which is taken as the whole of it by earlier_demand and" in late.model_dump_json()
+    )
+
+
 def test_the_cap_is_short_holds_from_its_date_and_is_neutral(tmp_path):
     assert len(CAP.read_text().splitlines()) < 20
     assert tariff.test(CAP.with_suffix(".feature")).passed

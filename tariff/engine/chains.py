@@ -7,6 +7,7 @@ days still run in parallel and wait only for the loop itself.
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -15,12 +16,16 @@ from tariff.data.calendar import Window
 from tariff.engine.axes import Axes
 from tariff.engine.lowering.loops import Loop
 from tariff.engine.nodes import Node
+from tariff.engine.optimize.solving import Optima
 from tariff.engine.periods import Periods, joined, narrowed
 from tariff.engine.values import Cause, Context, Value
 from tariff.language.schema import Grain
 
 _MOST_KEPT = 10_000_000
 """Cells. The days that do not fit are worked out again, from what they opened with, if they are asked for."""
+
+_DAYS_SOLVED = 3
+"""How many of the latest days keep their optima."""
 
 
 @dataclass
@@ -43,6 +48,11 @@ class Chains:
     ) -> None:
         self._periods, self._data_of, self._compute = periods, data_of, compute
         self._chains: dict[Loop, _Chain] = {}
+        self._optima: dict[date, Optima] = {}
+
+    def optima(self, axes: Axes) -> Optima:
+        """What the loops solved on a day, which the rules outside them are about to ask for again."""
+        return self._optima.get(axes.window.date, {}) if self._optima and axes.window else {}
 
     def carried(self, context: Context, node: Node, *data: Any) -> Value:
         """In each interval, a value of the interval before. It is blank where the data has none."""
@@ -87,7 +97,7 @@ class Chains:
         data = self._data_of(node, days[number]) if data is None else data
         handed = chain.closing[number - 1] if number else ()
         reached = calendar.end(days[number - 1].ticks[-1], grain) if number else None
-        intervals = []
+        intervals, optima = [], Optima()
         for start, end in zip(day.starts(loop.time).tolist(), day.ends(loop.time).tolist(), strict=True):
             ticks = days[number].ticks
             axes = day.over(Window(calendar, ticks[(ticks >= start) & (ticks < end)]))
@@ -99,6 +109,10 @@ class Chains:
             self._compute(axes, loop.moving, known)
             intervals.append(earlier)
             handed, reached = known[loop.step], end
+            for solution in (each for it in loop.moving if it.op == "solve" for each in known[it]):
+                optima |= {problem.fingerprint(): optimum for problem, optimum, _ in solution.solved}
+        if optima:
+            self._optima = dict([*self._optima.items(), (days[number].date, optima)][-_DAYS_SOLVED:])
         if number == len(chain.closing):
             chain.closing.append(handed)
         found = [joined(day, values) for values in zip(*intervals, strict=True)]

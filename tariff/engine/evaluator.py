@@ -72,7 +72,6 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "level": groups.level,
     "running": sequences.running,
     "rank": sequences.rank,
-    "solve": lambda *args: solving.solve(OPERATIONS, *args),
     "price": solving.price,
     "answer": solving.answer,
     "dated": lambda context, node, *governing: governing[0] if governing else None,
@@ -116,7 +115,11 @@ class Evaluator:
         self._pool_owner = 0
         self._periods = Periods(self.axes, lambda node, days: self._monthly_values(node, days)[node])
         chains = Chains(self._periods, self._arguments, partial(self._compute, outer=self._once))
-        self._operations = {**OPERATIONS, "carried": chains.carried}
+        self._operations: dict[str, Callable[..., Any]] = {
+            **OPERATIONS,
+            "carried": chains.carried,
+            "solve": partial(solving.solve, OPERATIONS, chains.optima),
+        }
         self._days_before: dict[tuple[Node, int, Dataset], tuple[Axes, Value]] = {}
         self._bounded = {name: it.needed for name, it in schema.tables.items() if it.needed}
         self._presence = Presence(

@@ -21,6 +21,7 @@ from tariff.runs import governing
 from tariff.runs.governing import GoverningText, NotCurrent
 from tariff.runs.grounds import ADDED_UP, Grounds
 from tariff.runs.market import Market
+from tariff.runs.part_periods import part_period_notes
 from tariff.runs.whole_periods import whole_period_notes
 from tariff.text import read_text
 
@@ -131,6 +132,7 @@ class Manifest(BaseModel, frozen=True):
 def describe(settlement: Settlement, market: Market, out: Path | None) -> Manifest:
     found, bundle, choice = market.in_force, market.bundle, market.in_force.choice
     whole = whole_period_notes(settlement.rulebook, bundle, settlement.readings, settlement.charges)
+    whole += part_period_notes(settlement, bundle)
     partly = [
         f"{each.name} was not computed under every text that has it: the data lacks {', '.join(each.lacks)}."
         for each in settlement.skipped

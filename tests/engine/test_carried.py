@@ -8,7 +8,8 @@ import pytest
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import in_order
-from tests.engine.orchard import both_arithmetics, bundle, gates, refusal, rulebook, values
+from tariff.engine.optimize import simplex, solving
+from tests.engine.orchard import both_arithmetics, bundle, gates, refusal, rulebook, run, values
 
 DAILY = "rule daily [day]: number = sum of gates.q over quarter by day\n"
 MONTHLY = "rule monthly [month]: number = sum of gates.q over quarter by month\n"
@@ -117,6 +118,20 @@ def test_each_problem_starts_where_the_last_one_ended(exact):
               decision r [quarter]: number of plan at most gates.q
               constraint ramp [quarter] of plan require r <= (previous r starting from 0) + 2"""
     assert values(text, gates("2030-01-31T23:30", [9, 3, 9, 9]), exact=exact) == [2, 3, 5, 7]
+
+
+def test_a_chained_problem_is_solved_once_though_its_day_is_laid_out_by_the_hour(monkeypatch):
+    solved, solve = [], simplex.solve
+    monkeypatch.setattr(simplex, "solve", lambda problem: solved.append(problem) or solve(problem))
+    monkeypatch.setattr(solving, "_MOST_COLUMNS", 1)
+    text = """optimize plan [quarter]: number maximize 3 * r
+              decision r [quarter]: number of plan at most gates.q
+              constraint ramp [quarter] of plan require r <= (previous r starting from 0) + 2
+              rule worth [quarter]: number = shadow price of ramp"""
+    saved = run(text, gates("2030-01-10T10:00", [9, 3, 9, 9, 8, 20, 1, 9]), save=["r", "worth"]).saved
+    assert saved["r"]["value"].to_list() == [2, 3, 5, 7, 8, 10, 1, 3]
+    assert saved["worth"]["value"].to_list() == [3, 0, 3, 3, 0, 3, 0, 3]
+    assert len(solved) == 8
 
 
 def test_only_a_loop_runs_in_sequence():

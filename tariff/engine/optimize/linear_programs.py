@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from hashlib import sha256
 from math import prod
 
 import numpy as np
@@ -26,6 +27,12 @@ class Problem:
     matrix: Terms
     row_lower: Array
     row_upper: Array
+
+    def fingerprint(self) -> bytes:
+        """Equal only for the very same problem."""
+        bounds = self.lower, self.upper, self.row_lower, self.row_upper
+        arrays = self.costs, *bounds, self.matrix.cells, self.matrix.columns, self.matrix.coefficients
+        return b"".join(sha256(each.tobytes()).digest() for each in arrays)
 
     def restricted(self, rows: Array) -> tuple["Problem", Array]:
         """Only these rows, in rising order, and the columns that they use, which are returned too."""

@@ -3,24 +3,30 @@
 HiGHS is imported only when a block is solved, so that other runs do not wait for it.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tariff.data.calendar import Window
+from tariff.engine.axes import Axes
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array, Floats, rounded
 from tariff.engine.optimize.linear import Operations
 from tariff.engine.optimize.linear_programs import Layout, Problem
+from tariff.engine.periods import joined, narrowed
 from tariff.engine.values import Cause, Context, Value
 from tariff.errors import Diagnostic, TariffError
+from tariff.language.schema import Grain
 
 if TYPE_CHECKING:
     from tariff.engine.optimize.simplex import Optimum
+
+_MOST_COLUMNS = 300_000
 
 _LEFT_OUT = np.inf
 """Marks the price of a cell that ``where`` drops, as NaN marks that of an equality that cannot move."""
@@ -36,14 +42,41 @@ class Solution:
     """Each problem, its optimum and the numbers of its rows in the layout."""
 
 
-def solve(operations: Operations, context: Context, node: Node, *data: Value) -> Solution:
+Solutions = tuple[Solution, ...]
+"""Of a window, or else of each of its hours."""
+
+Optima = dict[bytes, "Optimum"]
+"""By the ``fingerprint`` of their problems."""
+
+
+def solve(
+    operations: Operations, solved: Callable[[Axes], Optima], context: Context, node: Node, *data: Value
+) -> Solutions:
+    """A problem that is among those ``solved`` already is taken from there."""
+    found, known = [], solved(context.axes)
+    for axes in _stretches(context.axes, node):
+        own = data if axes is context.axes else tuple(narrowed(each, context.axes, axes) for each in data)
+        found.append(_solution(Layout(replace(context, axes=axes), operations, node, own), known))
+    return tuple(found)
+
+
+def _stretches(axes: Axes, node: Node) -> list[Axes]:
+    """Laying out a day of large problems all at once would take gigabytes."""
+    time, window = axes.schema.time_of(node.dims), axes.window
+    columns = sum(axes.size(each.node.dims) for each in node.detail.unknowns)
+    if not (window and time and axes.grain(time.name) <= Grain.HOUR and columns > _MOST_COLUMNS):
+        return [axes]
+    hours = np.split(window.ticks, np.searchsorted(window.ticks, window.starts(Grain.HOUR)[1:]))
+    return [axes.over(Window(axes.calendar, ticks)) for ticks in hours]
+
+
+def _solution(layout: Layout, known: Optima) -> Solution:
     from tariff.engine.optimize import conflicts, simplex
 
-    layout = Layout(context, operations, node, data)
     values, best, solved = np.zeros(layout.width), layout.offsets.copy(), []
     for number, (problem, columns, rows) in enumerate(layout.problems()):
         with _naming(layout, number):
-            optimum = simplex.solve(problem)
+            optimum = (known.pop(problem.fingerprint(), None) if known else None) or simplex.solve(problem)
             if optimum is None:
                 raise TariffError(conflicts.diagnosis(layout, number, problem, columns, rows))
         values[columns] = optimum.values
@@ -53,7 +86,11 @@ def solve(operations: Operations, context: Context, node: Node, *data: Value) ->
     return Solution(layout, {layout.block.owner.name: best, **decisions}, tuple(solved))
 
 
-def price(context: Context, node: Node, solution: Solution) -> Solution:
+def price(context: Context, node: Node, solutions: Solutions) -> Solutions:
+    return tuple(_priced(node, each) for each in solutions)
+
+
+def _priced(node: Node, solution: Solution) -> Solution:
     from tariff.engine.optimize.prices import savings
 
     layout = solution.layout
@@ -66,7 +103,14 @@ def price(context: Context, node: Node, solution: Solution) -> Solution:
     return Solution(layout, {node.detail: prices})
 
 
-def answer(context: Context, node: Node, solution: Solution) -> Value:
+def answer(context: Context, node: Node, solutions: Solutions) -> Value:
+    if len(solutions) == 1:
+        return _answer(context, node, solutions[0])
+    parts = [_answer(replace(context, axes=each.layout.axes), node, each) for each in solutions]
+    return joined(context.axes, parts)
+
+
+def _answer(context: Context, node: Node, solution: Solution) -> Value:
     """A result rounded to its step. Of a month's solution, a day takes its own part."""
     axes, whole, name, step = context.axes, solution.layout.axes, node.detail.name, node.detail.step
     found = solution.results[name].reshape(whole.shape(node.dims))
