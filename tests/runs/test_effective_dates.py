@@ -314,3 +314,18 @@ def test_a_what_if_applies_the_text_to_every_day_and_says_so_if_its_date_is_late
         "Feature: Rates\n  Scenario: The levy\n    Given edition grid\n    Then levy_rate is 0.03\n"
     )
     assert said in api.test("half.feature", rules="rules", amend="later.tariff").notes[0]
+
+
+def test_a_bill_under_the_old_text_differs_from_its_date_on_and_says_under_which(run, tariff):
+    sold = [("U1", "Ann", "north", 40, None, "2031-01-31"), ("U1", "Bob", "north", 40, "2031-02-01", None)]
+    rows = {"units": grid.units([*sold, *((name, *grid.UNITS[name], None, None) for name in ("U2", "U3"))])}
+    old = run(tables=rows).statement.filter(charge="energy", owner="Ann")
+    run(("half", "2031-01-31", HALF), tables=rows, base=LAPSE.format("2031-02-01"), out="out")
+    wrong = api.reconcile("out", old).differences.filter(charge="energy")
+    assert wrong.select("period", "text").rows() == [("2031-01-31", "grid+half")]
+    items = [("2031-01-30", "Ann", -480), ("2031-01-31", "Ann", -240), ("2031-02-01", "Bob", -480)]
+    bill = pl.DataFrame(items, ["period", "owner", "amount"], orient="row")
+    bill.with_columns(charge=pl.lit("energy"), unit=pl.lit("U1")).write_csv("bill.csv")
+    wrong = api.reconcile("out", "bill.csv").differences.filter(charge="energy", unit="U1")
+    assert wrong.select("period", "owner", "text").rows() == [("2031-02-01", "Bob", "grid+half")]
+    assert "known not to be current" in tariff("reconcile", "out", "bill.csv").out.splitlines()[0]

@@ -28,13 +28,13 @@ def read_cell(
 ) -> Cell:
     """A key may be left out where its dimension has only one member. ``dims`` are by default the rule's."""
     having = [text for text in rulebook.texts if name in text.rulebook.parts and dims is None]
-    for text in (it for it in having if it.rulebook.dims(name) != rulebook.dims(name)):
+    for other in (it for it in having if it.rulebook.dims(name) != rulebook.dims(name)):
         with suppress(TariffError):  # The keys are then those of another text.
-            found = read_cell(text.rulebook, dataset, name, typed)
+            found = read_cell(other.rulebook, dataset, name, typed)
             time = rulebook.schema.time_of(found)
             if time and time.grain:
                 day = last_day(dataset.calendar.local(int(found[time.name])).date(), time.grain)
-                if text.first <= day <= text.last:
+                if other.first <= day <= other.last:
                     return found
     schema, dims = rulebook.schema, rulebook.dims(name) if dims is None else dims
     keys = {key: text for key, text in typed.items() if text}
