@@ -8,15 +8,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from pydantic import AwareDatetime, BaseModel, ConfigDict, ValidationError
+from pydantic import AwareDatetime, BaseModel, ConfigDict
 
 from tariff.analysis.review.basis import Basis
-from tariff.analysis.sources.fingerprints import layers
-from tariff.errors import Diagnostic, Span, TariffError
+from tariff.analysis.sources.fingerprints import layers, read_stored
 from tariff.language.rulebook import Rulebook
 from tariff.project import find_project
 from tariff.runs.rule_choice import RuleChoice
-from tariff.text import read_text
 
 FILE_NAME = "approvals.json"
 LOOSE_FILE_NAME = "tariff-approvals.json"
@@ -46,14 +44,7 @@ class _File(BaseModel):
 def read_entries(path: Path) -> list[Entry]:
     if not path.exists():
         return []
-    try:
-        return _File.model_validate_json(read_text(path)).approvals
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = "".join(f"{part}: " for part in first["loc"])
-        message = f"is not a file of approvals of format 1: {place}{first['msg']}"
-        hint = "Restore it from a backup. A later format needs a later release."
-        raise TariffError(Diagnostic("T010", message, Span(str(path)), hint)) from None
+    return read_stored(_File, path, "T010", "a file of approvals of format 1", "Restore it.").approvals
 
 
 def as_text(entries: Sequence[Entry]) -> str:

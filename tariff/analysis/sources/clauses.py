@@ -15,6 +15,8 @@ from tariff.language.editions.clauses import reading_order
 
 _IN_LINE = ("equation", "footnote", "script")
 """Their place among the words is part of the wording."""
+_TYPED_SCRIPT = re.compile("[\u00b2\u00b3\u00b9\u2070-\u209f]")
+"""The hash of the words takes these for ordinary digits and letters."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,9 @@ class Wording:
                 place = before + sum(map(str.isalnum, passage.text[:at])) if each.sort in _IN_LINE else ""
                 content = each.content if each.sort in ("equation", "cells") else normalised(each.content)
                 sorts.setdefault(each.sort, []).append(f"{place} {content}")
+            for typed in _TYPED_SCRIPT.finditer(passage.text):
+                place = before + sum(map(str.isalnum, passage.text[: typed.start()]))
+                sorts.setdefault("script", []).append(f"{place} {typed[0]}")
             before += sum(map(str.isalnum, passage.text))
         found = {sort: _hashed("\n".join(each)) for sort, each in sorts.items() if sort != "print"}
         if self.pictures:

@@ -178,7 +178,7 @@ def _judged(match: _Match, written: str, flat: str | None) -> Iterator[SourceCla
         twin = _twin(now.text, origin) if said.state == "changed" and not match.holds(written) else None
         yield SourceClause(clause, said.state, now.shown, origin.name, twin, said.why, now.pictures)
         was, has = then.details.get("future text"), now.hashes.get("future text")
-        if was != has and flat is None and (has or kind == origin.record.kind or match.holds(written)):
+        if was != has and flat is None and (match.holds(written) or said.state == "changed"):
             state: State = "changed" if was and has else "added" if has else "missing"
             yield SourceClause(clause + FUTURE, state, now.future or None, origin.name)
 

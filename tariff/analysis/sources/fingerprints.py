@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from hashlib import sha256
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar
 
 from pydantic import BaseModel, ConfigDict, StringConstraints, ValidationError
 
@@ -20,6 +20,7 @@ from tariff.text import files_in, read_text
 
 FILE_NAME = "fingerprints.json"
 
+_Model = TypeVar("_Model", bound=BaseModel)
 _Digest = Annotated[str, StringConstraints(pattern="^[0-9a-f]{32}$")]
 
 
@@ -105,17 +106,21 @@ class Origin:
     """The document's number and the edition's, of each clause that still takes its fingerprint from it."""
 
 
+def read_stored(model: type[_Model], path: Path, code: str, what: str, hint: str) -> _Model:
+    try:
+        return model.model_validate_json(read_text(path))
+    except ValidationError as error:
+        first = error.errors()[0]
+        message = f"is not {what}: {''.join(f'{part}: ' for part in first['loc'])}{first['msg']}"
+        hint += " A later format needs a later release."
+        raise TariffError(Diagnostic(code, message, Span(str(path)), hint)) from None
+
+
 def read_file(path: Path) -> FingerprintFile:
     if not path.exists():
         return FingerprintFile(format=2, documents={})
-    try:
-        stored = FingerprintFile.model_validate_json(read_text(path))
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = "".join(f"{part}: " for part in first["loc"])
-        message = f"is not a fingerprint file of format 1 or 2: {place}{first['msg']}"
-        hint = "Restore it, or delete it and run 'tariff fingerprint'. A later format needs a later release."
-        raise TariffError(Diagnostic("T004", message, Span(str(path)), hint)) from None
+    hint = "Restore it, or delete it and run 'tariff fingerprint'."
+    stored = read_stored(FingerprintFile, path, "T004", "a fingerprint file of format 1 or 2", hint)
     for name, record in stored.documents.items() if stored.format == 1 else ():
         suffix = Path(name).suffix.lower()
         record.kind = "pdf" if suffix == ".pdf" else "word" if suffix.startswith(".do") else "text"

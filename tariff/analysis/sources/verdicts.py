@@ -12,6 +12,7 @@ from typing import Literal
 from tariff.analysis.sources.clauses import Wording, picture_hash
 from tariff.analysis.sources.documents.details import WHOLE_PAGE, Detail
 from tariff.analysis.sources.documents.document import Kind
+from tariff.analysis.sources.finder import first_use
 from tariff.analysis.sources.fingerprints import Record
 
 _KINDS = {"word": "a Word file", "pdf": "a PDF", "text": "plain text"}
@@ -89,6 +90,12 @@ def _letters(text: str) -> Counter[str]:
 
 
 def _unlike(then: Print, now: Wording, kind: Kind) -> Verdict:
+    folded = then.record.folded.get(then.clause, [])
+    took_in_more = any(first_use(each) != each for each in folded) and len(now.passages) <= len(folded)
+    if then.is_format_1 and (now.future or took_in_more):
+        return Verdict(
+            "unread", "its fingerprint is of format 1 and takes in other text, so either may have changed"
+        )
     if kind != then.record.kind:
         ours = now.hashes.keys() if then.record.kind != "text" else set()
         for sort in ("equation", "text box", "footnote", "future text"):

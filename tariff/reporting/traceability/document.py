@@ -46,14 +46,22 @@ def _labelled(word: WordDocument, label: str, *words: str | Sequence[Run], style
 
 def _summary(word: WordDocument, views: Views) -> None:
     figures = summary.figures(views)
-    word.table([label for label, _, _ in figures], [[figure for _, figure, _ in figures]])
+    word.table(["In brief", ""], [(label, figure) for label, figure, _ in figures], widths=(3, 1), right=[1])
     for label, fact in summary.basis(views):
         _labelled(word, label, fact, style="Normal")
     for panel in summary.panels(views):
         if (panel.grid.rows or panel.always) and panel.id not in _IN_ENTRIES:
             word.heading(panel.title, 2)
             word.paragraph(panel.lead)
-            _grid(word, panel.grid)
+            _grid(word, _narrowed(panel.grid) if panel.id == "coverage" else panel.grid)
+
+
+def _narrowed(grid: Grid) -> Grid:
+    """A page has no room for a column for each status that calls for no rule."""
+    titles = {phrases.STATUSES[each] for each in ("input", "procedure", "heading", "not_used")}
+    kept = [at for at, title in enumerate(grid.header) if title not in titles]
+    rows = [[row[at] for at in kept] for row in grid.rows]
+    return Grid([grid.header[at] for at in kept], rows, [1.5, *[1] * len(kept[1:])])
 
 
 def _clauses(word: WordDocument, views: Views) -> None:

@@ -115,6 +115,8 @@ WORD_ALTERATIONS = {
         dict(piece=run("10") + run("2", '<w:vertAlign w:val="superscript"/>')),
         "changed",
     ),
+    "a typed power": (dict(piece="102"), dict(piece="10\u00b2"), "changed"),
+    "an unknown drawing": (NOTHING, dict(piece="<w:r><w:drawing/></w:r>"), "unread"),
     "a subscript": (HALF, styled('<w:vertAlign w:val="subscript"/>'), "changed"),
     "a fraction's reach": (
         formula(math("f", num="a-b", den="c")),
@@ -249,9 +251,11 @@ def test_an_equation_cannot_be_held_against_its_printed_page(tmp_path):
     assert findings(1, written, printed) == findings(1, printed, written) == {tariff_of(1)[1]: "unread"}
 
 
-def test_a_table_of_rates_with_leaders_is_wording(tmp_path):
+def test_a_table_of_rates_with_leaders_is_wording_even_if_its_rows_come_again(tmp_path):
+    winter = ["In winter:", "1 Crate ........ 5", "2 Crates ........ 9"]
     old, new = (
-        pdf(tmp_path / f"{n}.pdf", 0, below=["1 Crate ........ 4", f"2 Crates ........ {n}"]) for n in "78"
+        pdf(tmp_path / f"{n}.pdf", 0, below=["1 Crate ........ 4", f"2 Crates ........ {n}", *winter])
+        for n in "78"
     )
     assert findings(0, old, new) == {tariff_of(0)[1]: "changed"}
 

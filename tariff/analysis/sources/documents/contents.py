@@ -1,6 +1,7 @@
 """Removes a table of contents, whose entries would be taken for the headings that they list.
 
-A table of rates has leaders and figures too. What marks a table of contents is that its entries come again.
+A table of rates has leaders and figures too. What marks a table of contents is that its entries are headings
+elsewhere, without the figure.
 """
 
 import re
@@ -26,7 +27,12 @@ def without_contents(text: str) -> str:
         (place, line) for place, each in enumerate(raw) if (line := " ".join(ANCHOR.sub("", each).split()))
     ]
     lines = [line for _, line in filled]
-    openings = {_letters(line)[:size]: at for at, line in enumerate(lines) for size in range(3, _OPENING + 1)}
+    headings = (
+        (at, _letters(line))
+        for at, line in enumerate(lines)
+        if _NUMBERED.match(line) and not ends_in_page_number(line)
+    )
+    openings = {letters[:size]: at for at, letters in headings for size in range(3, _OPENING + 1)}
     start = 0
     while start < len(lines):
         if end := _end_of_contents(lines, start, openings):
@@ -48,10 +54,10 @@ def _end_of_contents(lines: list[str], start: int, openings: dict[str, int]) -> 
     for at in range(start, len(lines)):
         line, entry = lines[at], _ENTRY.search(lines[at][-40:])
         title = _letters(line[: len(line) - len(entry[0])] if entry else line)[:_OPENING]
-        listed = entry and _NUMBERED.match(line) and openings.get(title, 0) > at
+        listed = entry and title in openings and (openings[title] > at or entry["leader"])
         if listed:
             titles.append(title)
-        elif not titles or at - end >= _LONGEST_GAP or title.startswith(tuple(titles)):
+        elif not titles or at - end >= _LONGEST_GAP or (not entry and title.startswith(tuple(titles))):
             break
         if listed or (entry and entry["leader"]):
             end = at + 1

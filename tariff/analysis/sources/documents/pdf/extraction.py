@@ -15,6 +15,7 @@ from ctypes import (
     create_string_buffer,
 )
 from dataclasses import dataclass
+from functools import cached_property
 from hashlib import sha256
 from itertools import pairwise
 from typing import Any
@@ -52,6 +53,13 @@ class _Run:
     is_invisible: bool
     is_furniture: bool
     handle: Any
+
+    @cached_property
+    def font_digest(self) -> str:
+        font, size = pdfium.FPDFTextObj_GetFont(self.handle), c_size_t()
+        pdfium.FPDFFont_GetFontData(font, None, 0, size)
+        pdfium.FPDFFont_GetFontData(font, data := (c_ubyte * size.value)(), size.value, size)
+        return sha256(data).hexdigest()
 
 
 def extracted(source: PdfPage, number: int) -> Page:
@@ -216,18 +224,13 @@ def _add_glyphs(page: Page, text: Any, turn: PdfMatrix, orders: dict[int, int]) 
 
 
 def _name(glyph: Glyph, code: int, text: Any, at: int, run: _Run) -> None:
-    is_odd = code < 32 or 0x7F <= code < 0xA0 or (code >= 0xFFFD and code <= 0xFFFF)
-    if (is_odd or code == 0xAD) and (code == 0xAD or pdfium.FPDFText_IsHyphen(text, at)):
+    is_odd = code < 32 or 0x7F <= code < 0xA0 or 0xFFFD <= code <= 0xFFFF
+    if code == 0xAD or (is_odd and pdfium.FPDFText_IsHyphen(text, at)):
         glyph.text = "-"
     elif 0xF000 <= code <= 0xF0FF and "symbol" in run.font.lower():
         glyph.text = from_symbol_font(chr(code))
     elif is_odd or code > 0x10FFFF or pdfium.FPDFText_HasUnicodeMapError(text, at) == 1:
-        font, size = pdfium.FPDFTextObj_GetFont(run.handle), c_size_t()
-        pdfium.FPDFFont_GetFontData(font, None, 0, size)
-        pdfium.FPDFFont_GetFontData(font, data := (c_ubyte * size.value)(), size.value, size)
-        glyph.unknown = Detail(
-            "picture", f"{code} {sha256(data).hexdigest()}", "a character of no known code"
-        )
+        glyph.unknown = Detail("picture", f"{code} {run.font_digest}", "a character of no known code")
     else:
         glyph.text = own_characters(chr(code))
 

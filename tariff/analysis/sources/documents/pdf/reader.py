@@ -3,6 +3,7 @@
 import io
 import logging
 import re
+import threading
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -29,6 +30,8 @@ _MARGIN = 0.12
 _LEADING = 2.4
 """Lines of one paragraph are no further apart than this, in multiples of their size."""
 _LARGEST_BULLET = 7
+_PDFIUM = threading.Lock()
+"""It must not be called from two threads at once."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ class _Sheet:
 
 def read_pdf(path: Path, raw: bytes) -> Document:
     anchors, sheets = Anchors(), []
-    with PdfDocument(raw) as file:
+    with _PDFIUM, PdfDocument(raw) as file:
         for number in range(len(file)):
             source = file[number]
             sheets.append(_read(extracted(source, number + 1), anchors))

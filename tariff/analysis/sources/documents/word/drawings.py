@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element
 
 from tariff.analysis.sources.documents.details import Detail
-from tariff.analysis.sources.documents.word.parts import LINK, Package
+from tariff.analysis.sources.documents.word.parts import LINK, Link, Package
 
 _NAMES = {
     "image": "a picture",
@@ -23,7 +23,8 @@ def unread(drawing: Element, package: Package, part: str, *, has_text: bool) -> 
     """Nothing, if it is only the frame of a text box, or a rule across the page."""
     inner = list(_outside_text(drawing))
     names = (name for each in inner for key, name in each.attrib.items() if key.startswith(LINK) and name)
-    links = [link for name in names if (link := package.links(part).get(name)) and link.role != "hyperlink"]
+    found = (package.links(part).get(name, Link("image", None)) for name in names)
+    links = [link for link in found if link.role != "hyperlink"]
     if links:
         what = next(
             (_NAMES[each.role] for each in reversed(links) if each.role in _NAMES), "an embedded object"
@@ -34,8 +35,9 @@ def unread(drawing: Element, package: Package, part: str, *, has_text: bool) -> 
         cropped = (each for each in inner if each.tag in ("srcRect", "imagedata"))
         crops = [f"{key}{each.get(key)}" for each in cropped for key in _CROPS if each.get(key, "0") != "0"]
         return Detail("picture", " ".join([*digests, *crops]), what)
-    shapes = [each for each in inner if each.tag in _SHAPES and not each.get("hr")]
-    if len(shapes) <= has_text:
+    shapes = [each for each in inner if each.tag in _SHAPES]
+    labels = [each.text or "" for each in inner if each.tag == "t"]
+    if not labels and len(shapes) <= 1 and (has_text or any(each.get("hr") for each in shapes)):
         return None
     outlines = (
         f"{it.tag}{it.get('prst', '')}{it.get('path', '')}{it.get('x', '')},{it.get('y', '')}"
@@ -43,7 +45,7 @@ def unread(drawing: Element, package: Package, part: str, *, has_text: bool) -> 
         for it in each.iter()
         if it is each or it.tag == "pt"
     )
-    return Detail("picture", " ".join(outlines), "a drawing")
+    return Detail("picture", " ".join([drawing.tag, *outlines, *labels]), "a drawing")
 
 
 def _outside_text(element: Element) -> Iterator[Element]:

@@ -19,7 +19,7 @@ _SAME = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2217": "*", "\u2061": No
 def equation(element: Element, text_of: Callable[[Element], str], *, is_before: bool) -> Detail:
     """``text_of`` reads a run. The hash has every operand in brackets, and people see only those needed."""
     exact, shown = (_Writer(text_of, is_before, is_exact).row(element) for is_exact in (True, False))
-    exact = re.sub(rf"[\s{_JOINT}]", "", unicodedata.normalize("NFKC", exact))
+    exact = re.sub(rf"[\s{_JOINT}]", "", "".join(map(_plain, exact)))
     shown = re.sub(rf"(?<=[\w)]){_JOINT}+(?=[^\W_]|\()", " ", shown).replace(_JOINT, "")
     return Detail("equation", exact, " ".join(shown.split()))
 
@@ -102,6 +102,12 @@ class _Writer:
                 struck = any(is_on(setting(f"strike{way}", "0")) for way in ("H", "V", "BLTR", "TLBR"))
                 return "" if struck and not self.is_before else "".join(items)
         return "".join(items)
+
+
+def _plain(character: str) -> str:
+    """An italic or bold letter is that letter."""
+    is_styled = unicodedata.decomposition(character).startswith("<font>")
+    return unicodedata.normalize("NFKC", character) if is_styled else character
 
 
 def _is_bracketed(text: str) -> bool:
