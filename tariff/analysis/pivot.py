@@ -1,6 +1,6 @@
 """A run's amounts added up along any of its axes, and what stands behind any one of those sums."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Final
@@ -9,15 +9,14 @@ import numpy as np
 import polars as pl
 
 from tariff.engine.detail import AMOUNT, NOISE, RULE, Detail, Slab, period_of
-from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.itemising import pieces
-from tariff.engine.lowering.program import Program
 from tariff.engine.numbers import Array
 from tariff.engine.statement import key_names
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Grain
 from tariff.runs.manifest import Manifest
+from tariff.runs.required_tables import program_given
 
 PERIOD, CHARGE, HOUR, INTERVAL = "period", "charge", "hour starting", "interval starting"
 NONE: Final = "(none)"
@@ -36,17 +35,6 @@ class Value:
     keys: Mapping[str, str]
 
 
-@dataclass(frozen=True)
-class _Tables:
-    names: Collection[str | None]
-
-    def gives(self, table: str, column: str) -> bool:
-        return table in self.names
-
-    def assumes(self, table: str, column: str) -> bool:
-        return False
-
-
 class Pivot:
     """Along the statement's keys it adds up rounded lines. A finer axis needs the data, and is unrounded."""
 
@@ -61,10 +49,8 @@ class Pivot:
     def items(self) -> list[str]:
         """The dimensions, finer than the statement's, that its charges can have. It needs no data."""
         tables = {each.table for each in self._manifest.inputs}
-        given = _Tables(
-            tables or {name for name, it in self._rulebook.schema.tables.items() if not it.supplied}
-        )
-        program = Program(self._rulebook, Graph(self._rulebook.schema, given), self._manifest.readings)
+        every = {name for name, it in self._rulebook.schema.tables.items() if not it.supplied}
+        program = program_given(self._rulebook, tables or every, self._manifest.readings)
         computed = [name for name in self._manifest.charges if program.result(name).op != "lacks"]
         return list(
             dict.fromkeys(item for name in computed for it in pieces(program, name) for item in it.items)

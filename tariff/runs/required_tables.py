@@ -1,8 +1,10 @@
 """Which input tables each job of an edition needs."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Program
 from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
@@ -48,6 +50,33 @@ def job_named(rulebook: Rulebook, name: str) -> Job:
         return job
     hint = did_you_mean(name, named) or f"The jobs are: {', '.join(it for it in named if it not in charges)}."
     raise TariffError(Diagnostic("U110", f"{rulebook.name} has no job '{name}'", hint=hint))
+
+
+@dataclass(frozen=True)
+class _Given:
+    tables: Collection[str | None]
+
+    def gives(self, table: str, column: str) -> bool:
+        return table in self.tables
+
+    def assumes(self, table: str, column: str) -> bool:
+        return False
+
+
+def program_given(
+    rulebook: Rulebook, tables: Collection[str | None], readings: Mapping[str, str] | None = None
+) -> Program:
+    """The rules as they would be lowered for data that has these tables whole. No data is needed."""
+    return Program(rulebook, Graph(rulebook.schema, _Given(tables)), readings)
+
+
+def still_needed(rulebook: Rulebook, given: Collection[str]) -> list[str]:
+    """The tables that a bill needs besides these. None is asked for that they can stand in for."""
+    program = program_given(rulebook, given)
+    results = (program.result(each.name) for each in rulebook.charges())
+    lacked = {table for node in results if node.op == "lacks" for table, _ in node.detail}
+    needed = job_named(rulebook, BILL).needed if lacked else ()
+    return [name for name in rulebook.schema.tables if name in needed and name in lacked]
 
 
 def by_clause(declaration: d.Declaration) -> tuple[tuple[int, int, str], ...]:

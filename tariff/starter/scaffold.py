@@ -5,14 +5,13 @@ from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from tariff.engine.lowering.graph import Graph
-from tariff.engine.lowering.program import Program
 from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.formatting.formatter import format_text
 from tariff.language.formatting.printer import print_statement
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.language.syntax.expressions import Quantity
+from tariff.runs.required_tables import program_given
 
 _PLACEHOLDER = "NAME"
 _AMENDMENT = """\
@@ -33,13 +32,6 @@ Feature: {name}
     Given amendment {name}.tariff
     Then {parameter} is {value}
 """
-
-
-class _NoData:
-    def gives(self, table: str, column: str) -> bool:
-        return False
-
-    assumes = gives
 
 
 def rulebook_files(name: str) -> dict[str, str]:
@@ -79,7 +71,7 @@ def _named(base: Rulebook, name: str) -> d.Declaration:
 
 def _figures(base: Rulebook) -> dict[str, str]:
     """Each parameter that is one number, as a scenario writes that number. Plain figures come first."""
-    program, found = Program(base, Graph(base.schema, _NoData())), {}
+    program, found = program_given(base, ()), {}
     parameters = (each for each in base.all(d.Formula) if each.role == "parameter" and not each.dims)
     for it in sorted(parameters, key=lambda each: not isinstance(each.body, Quantity)):
         node, (column,) = program.result(it.name), base.schema.tables[it.name].columns

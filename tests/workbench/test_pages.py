@@ -47,6 +47,15 @@ def test_answers_are_saved_for_next_month_and_can_be_undone(farm):
     assert not (farm.folder / "data/bundle.toml").exists()
 
 
+def test_the_sample_lacks_no_table_and_its_one_mistake_is_found(tmp_path, serve):
+    served = serve(tmp_path)
+    assert "Every table is here" in served.finished(served.post("/sample")).text
+    bill = "bills/sample/synthetic-bill.xlsx"
+    page = served.finished(served.post("/data/check", name="inputs/sample", bill=bill)).text
+    assert ("on 1 of " in page, "too high come to $125.00" in page) == (True, True)
+    assert served.get("/template").content.startswith(b"PK")
+
+
 def test_a_replaced_file_is_kept(farm):
     farm.post("/data/add", [("files", "cows.csv", "cow,farm")], name="data")
     assert (farm.folder / "removed/cows.csv").read_text() == dairy.COWS

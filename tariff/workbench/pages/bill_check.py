@@ -8,7 +8,7 @@ from starlette.responses import Response
 
 from tariff.api import sampling
 from tariff.data.dialect import SETTINGS_FILE
-from tariff.runs.required_tables import BILL, job_named
+from tariff.runs.required_tables import BILL, still_needed
 from tariff.text import read_text
 from tariff.workbench.bench import Ask, Bench, Handler, attachment, see, unanswered
 from tariff.workbench.folder import INPUTS, REMOVED, RUNS, SCRATCH
@@ -72,8 +72,6 @@ def data(bench: Bench, ask: Ask) -> Response:
     name, book = ask["name"], bench.rulebook(ask["edition"])
     bill_folder = bills_beside(name)
     intake = read(bench, name, book)
-    needed = job_named(book, BILL) if book.charges() else None
-    tables = book.schema.tables
     places = [f"{each}/{SETTINGS_FILE}" for each in (name, bill_folder)]
     return bench.page(
         "data",
@@ -83,9 +81,7 @@ def data(bench: Bench, ask: Ask) -> Response:
         intake=intake,
         on_disk=[it for it in bench.folder.listed(name) if it not in places],
         as_field=as_field,
-        wanted=[
-            tables[each] for each in tables if needed and each in needed.needed and each not in intake.tables
-        ],
+        wanted=[book.schema.tables[each] for each in still_needed(book, intake.tables)],
         key_columns=lambda table: book.schema.key_columns(key.dimension for key in table.keys),
         bills=[each for each in bench.folder.listed(bill_folder) if each not in places],
         answers={it: read_text(path) for it in places if (path := bench.folder.path(it)).is_file()},
