@@ -23,6 +23,7 @@ from tariff.data.formats.batches import FrameSource, RawBatch, Source
 from tariff.data.formats.entries import Entry
 from tariff.data.formats.readers import parts_of
 from tariff.data.problems import BadCell, Code, Problems, problem
+from tariff.data.tables.figures import stated_units
 from tariff.data.tables.headers import Layout, match_header
 from tariff.data.tables.names import FLAGS
 from tariff.errors import Span, TariffError
@@ -163,7 +164,7 @@ class _Reader:
             if batch.frame.height:
                 cells = {ours: batch.frame.get_column(theirs) for ours, theirs in layout.values.items()}
                 place, flag = self._place(part, batch), layout.flag
-                stated = [batch.units[name] for name in [layout.values[AMOUNT]] if name in batch.units]
+                stated = stated_units(measures, AMOUNT, [AMOUNT], batch, layout, place)
                 read = partial(measures[AMOUNT], heading=layout.headings.get(AMOUNT), stated=stated)
                 found = self._named(cells, place)
                 flagged = (flag, batch.frame.get_column(flag.name)) if flag else None

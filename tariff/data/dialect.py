@@ -12,7 +12,7 @@ SETTINGS_FILE = "bundle.toml"
 HEADER_ROWS = 50
 """How far down the header is looked for."""
 
-_QUALIFIER = re.compile(r"(?i)[(\[].*|gmt|utc|(?<=[ _])([kmg]wh?|local)$")
+_QUALIFIER = re.compile(r"(?i)[(\[\uff08].*|gmt|utc|(?<=[ _])([kmg]wh?|local)$")
 """A unit or a zone in the name of a column."""
 
 _ANSWERS = {

@@ -5,6 +5,7 @@ from datetime import date, timedelta, timezone
 from decimal import Decimal
 
 import pandas as pd
+import polars as pl
 import pyarrow as pa
 import pytest
 
@@ -83,3 +84,15 @@ def test_a_run_of_files_is_not_explained_once_they_change(tmp_path, rules):
     write_meters(data, "A,2020-06-01,4")
     with pytest.raises(tariff.TariffError, match="U151"):
         tariff.explain(run, "usage", KEYS)
+
+
+def test_a_run_in_memory_is_reconciled_with_a_pandas_bill(rules):
+    meters = pl.DataFrame({"customer": ["A"], "trade_date": ["2020-06-01"], "used": [3]})
+    run = tariff.run({"meters": meters}, rules=rules)
+    bill = pd.DataFrame(
+        {"period": ["2020-06-01"], "customer": "A", "charge": "usage", "amount": 6.0, "UOM": "MWh"}
+    )
+    assert tariff.reconcile(run, bill).passed
+    assert tariff.reconcile(run, bill.assign(amount=600, UOM="cents")).passed
+    found = tariff.reconcile(run, bill.assign(amount=7.0))
+    assert (found.passed, found.billed_total - found.computed_total) == (False, 1)

@@ -179,6 +179,7 @@ def test_ids_stored_as_decimals(tmp_path):
         '"Figures may change, as they often do.",,',
         "Generated on 2021-06-02,,\n\n© 2021 Harbour",
         "(2 rows affected)",
+        "-----\nChecked by the harbour master",
     ],
 )
 def test_notes_under_a_table_are_ignored_with_a_note(tmp_path, monkeypatch, notes, block):

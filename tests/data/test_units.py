@@ -53,6 +53,7 @@ def rtd(header, cells, settings=""):
             (name, 1.2345)
             for name in ["Binding (kW)", "BINDING_KW", "bindingKw", "Binding (RTD kW)", "kW Binding"]
         ),
+        ("Binding \uff08kW\uff09", 1.2345),
         ("Binding (GW)", 1234500),
         ("Binding (W)", 0.0012345),
     ],
@@ -111,6 +112,7 @@ def test_over_an_hour_power_is_energy(tmp_path):
     [
         ("binding_mw,price,UOM", "1500,20,kW", [1.5, 20]),
         ("binding_mw,price,Unit", "1500,0.02,$/kWh", [1500, 20]),
+        ("binding_mw,Cost,UOM", "1500,20,$/MWh", [1500]),
         ("binding_mw,price,Unit", "1500,20,W1", [1500, 20]),
         ("binding_mw,price,Unit", "1500,20,Harbour MW 2", [1500, 20]),
         ("Binding (kW),price,Binding unit,price_uom", "1500,2,KW,c/kWh", [1.5, 20]),
@@ -127,6 +129,14 @@ def test_a_column_of_units(tmp_path, header, cells, expected):
 def test_a_column_of_units_that_does_not_fit(tmp_path, header, cells):
     fault = refusal(tmp_path, rtd(header, cells))
     assert (fault.code, fault.span.line) == ("D018", 3)
+
+
+def test_a_row_of_units_under_the_header(tmp_path):
+    text = f"interval_start,binding_mw,price\n,(kW),-\n{AT},1500,20\n"
+    assert read(tmp_path, {"rtd.csv": text})[0] == [1.5, 20]
+    assert (
+        "both MW and kW" in refusal(tmp_path, {"rtd.csv": text.replace("binding_mw", "Binding (MW)")}).message
+    )
 
 
 def test_units_that_vary_by_row_and_item(tmp_path):

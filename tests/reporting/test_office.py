@@ -1,3 +1,5 @@
+import errno
+import gc
 from datetime import date
 from decimal import Decimal
 
@@ -77,3 +79,17 @@ def test_contents_link_to_the_two_highest_levels_of_heading(tmp_path):
 def test_a_file_that_cannot_be_written(tmp_path, write):
     with pytest.raises(TariffError, match="U105"):
         write(tmp_path / "absent" / "file")
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize("step", ["zipfile.ZipFile.write", "pathlib.Path.write_bytes"])
+def test_a_full_disk_gives_one_error_and_no_traceback(tmp_path, monkeypatch, step):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(step, full)
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    with pytest.raises(TariffError, match="cannot write the workbook: No space left on device"):
+        write_workbook(tmp_path / "a.xlsx", [Sheet("a", pl.DataFrame({"a": [1]}))])
+    gc.collect()
+    assert not list(tmp_path.iterdir())

@@ -186,7 +186,10 @@ class Measures(dict[str, Measure]):
                 return name in fitting and (units.is_whole(text) or not (doubtful and units.is_known(text)))
             if doubtful and not units.is_whole(text):
                 return False
-            return bool(self[name].wanted) or not any(self[other].wanted for other in beside)
+            if wanted := self[name].wanted:
+                # The unit of a quantity that is not read says nothing of the price or the amount beside it.
+                return units.is_money(text) == units.is_money(wanted) or not units.is_known(text)
+            return not any(self[other].wanted for other in beside)
 
         mine = [text for text in texts.drop_nulls().unique() if is_mine(text)]
         return texts.replace_strict(mine, mine, default=None, return_dtype=pl.String)

@@ -13,6 +13,8 @@ from tariff.language.units import HOURS, Unit, combined
 _DOLLARS: Powers = (("$", 1),)
 _WATTS: Powers = (("W", 1),)
 _WATT_HOURS = combined(_WATTS, HOURS, 1)
+_CURRENCIES = ("€", "£", "¥", "eur", "gbp", "cad", "aud", "nzd", "mxn")
+_FOREIGN = ("kva", "mva", "kvar", "mvar", "kvarh", "mvarh", "kv", "hz", "mj", "gj", "btu", "mmbtu", "therms")
 _PREFIXES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 _PREFIX_WORDS = {"": 1, "kilo": 10**3, "mega": 10**6, "giga": 10**9}
 
@@ -42,13 +44,7 @@ _KNOWN = {
     **_named("million millions", (), 10**6),
     **_named("kg", (("kg", 1),)),
     **_named("tonne tonnes", (("kg", 1),), 1000),
-    **{
-        name: Unit(((name, 1),))
-        for name in re.findall(
-            r"\S+",
-            "€ £ ¥ eur gbp cad aud nzd mxn kva mva kvar mvar kvarh mvarh kv hz mj gj btu mmbtu therms hp",
-        )
-    },
+    **{name: Unit(((name, 1),)) for name in (*_CURRENCIES, *_FOREIGN)},
 }
 """Any case is taken, so ``mw`` is a megawatt. Any other word is a unit of its own."""
 
@@ -61,6 +57,7 @@ _REMARKS = frozenset(
     )
 )
 _WORD = re.compile(r"[^\W\d_]+[23²³]?(?![0-9])|[^\W\d_]+|[0-9]+s?|[$¢%€£¥*/]")
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _BRACKET = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _IN_NAME = re.compile(
     r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[KMG]WH?$))"
@@ -116,6 +113,10 @@ def is_whole(text: str) -> bool:
     )
 
 
+def is_money(text: str) -> bool:
+    return any(name in ("$", *_CURRENCIES) for name, _ in parse(text).powers)
+
+
 def is_remark(text: str, wanted: str) -> bool:
     """Whether words in brackets, or in a cell's format, say something other than a unit: (RTD), (5 min)."""
     if is_known(text):
@@ -125,6 +126,7 @@ def is_remark(text: str, wanted: str) -> bool:
 
 def in_name(name: str, wanted: str = "") -> tuple[str, str | None]:
     """A column's name without its unit, and the unit: ``Binding (kW)``, ``price_usd_per_mwh``."""
+    name = name.translate(_WIDE_BRACKETS)
     for bracket in _BRACKET.finditer(name):
         for text in map(str.strip, re.split("[,;] ", bracket[1])):
             if not is_remark(text, wanted):

@@ -30,7 +30,8 @@ def opens_notes(cells: Sequence[str], after_gap: bool, width: int) -> bool:
     first, words = cells[0], _plain_words(cells[0])
     if len(cells) == 1:
         wordy = words >= (1 if after_gap or first.endswith(".") else 3)
-        return bool(_LABEL.match(first)) or (wordy and width > 1)
+        ruled = re.fullmatch(r"[-=_*~`]{3,}", first)
+        return bool(_LABEL.match(first)) or (width > 1 and bool(wordy or ruled))
     if any(map(_VALUE.fullmatch, cells[1:])):
         return bool(_LABEL.match(first)) and len(cells) < width and (words > 0 or first.endswith(":"))
     # What is left may be a sentence that its commas have split.

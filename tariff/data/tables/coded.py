@@ -20,7 +20,6 @@ from tariff.data.cells.parsing import (
     Ids,
     Lookup,
     Place,
-    as_text,
     blank_cell,
     identifier,
     truth,
@@ -33,6 +32,7 @@ from tariff.data.formats.batches import FIRST_ROW, RawBatch, Seekable, Source
 from tariff.data.problems import Code, Problems, problem
 from tariff.data.progress import Meter
 from tariff.data.tables.discovery import Origin
+from tariff.data.tables.figures import read_figures, take_units_row
 from tariff.data.tables.headers import Layout, match_header
 from tariff.data.tables.hours_across import by_rows
 from tariff.data.tables.store import Deferred, Rows, Tally, Vault, in_order_of_hour
@@ -41,9 +41,6 @@ from tariff.language.schema import Column, Grain, Schema, Table
 
 LARGE_ROWS = 250_000
 """Past this many rows, work that can wait until a day is read does wait."""
-
-ITEM_FIELD = "[]"
-"""Where a row holds one data item, the position of its column."""
 
 _PROBE_ROWS = 20_000
 _ROWS_A_PART = 1 << 40
@@ -117,7 +114,7 @@ class CodedTable:
     def load(self, cancelled: threading.Event, meter: Meter | None = None) -> None:
         layouts, continental = self._layouts(), False
         for number, part, layout in layouts:
-            numeric = [layout.values[c.name] for c in self.columns if c.kind.category == "number"]
+            numeric = [layout.values[name] for name in self._numeric()]
             self._notation = Notation(self.origin.dialect, part.traits.plain_points)
             self._guarded = part.traits.guarded
             try:
@@ -127,6 +124,8 @@ class CodedTable:
                 for batch in _read_ahead(part.batches([c for c in layout.used if c not in skipped], numeric)):
                     if cancelled.is_set():
                         return
+                    if not self.part_rows[number] and not layout.under_header:
+                        batch, layout = take_units_row(batch, layout, self._numeric())
                     self._add(batch, part, layout, number, later)
                     if meter:
                         meter.reached((self, number), batch.share)
@@ -146,6 +145,9 @@ class CodedTable:
                 raise TariffError(faults)
         except TariffError as error:
             self._lose(error)
+
+    def _numeric(self) -> list[str]:
+        return [column.name for column in self.columns if column.kind.category == "number"]
 
     def _time_faults(self, layouts: list[tuple[int, Source, Layout]]) -> Iterator[Diagnostic]:
         """What is wrong with the times as a whole, though each alone can be read."""
@@ -181,7 +183,7 @@ class CodedTable:
         if not in_order_of_hour(read_time([probe.get_column(name) for name in form], place)):
             return None
 
-        columns = [column.name for column in self.columns if column.kind.category == "number"]
+        columns = self._numeric()
 
         def fetch(names: Sequence[str], row_number: int, count: int) -> list[Array]:
             row, problems = row_number % _ROWS_A_PART, Problems()
@@ -273,17 +275,11 @@ class CodedTable:
         lost = [key == BAD for key in fields.values() if not isinstance(key, Pattern) and key.min() == BAD]
         if later and self.time and (lost or not in_order_of_hour(fields[key_field(self.time.name)])):
             frame, later = with_numbers(), None
-        now = [column for column in self.columns if not (later and column.name in later.names)]
-        numeric = [column.name for column in now if column.kind.category == "number"]
-        self._notation.learn([frame.get_column(layout.values[name]) for name in numeric])
-        batch = replace(batch, frame=frame)
-        if layout.item:
-            fields |= self._items(batch, layout, layout.item, place)
-        for name in () if layout.item else (column.name for column in now):
-            if name in numeric:
-                fields[name] = self._numbers(name, numeric, batch, layout, place)
-            else:
-                fields[name] = self._readers[name](frame.get_column(layout.values[name]), place)
+        numeric = [] if later else self._numeric()
+        items, batch = self.origin.dialect.items, replace(batch, frame=frame)
+        fields |= read_figures(self._measures, self._notation, items, numeric, batch, layout, place)
+        for name in (column.name for column in self.columns if column.name in self._readers):
+            fields[name] = self._readers[name](frame.get_column(layout.values[name]), place)
         if lost:
             self.whole = False
             kept = np.flatnonzero(~np.logical_or.reduce(lost))
@@ -318,33 +314,6 @@ class CodedTable:
                     self.ids[key_field(axis)][1].count(codes, pattern.counts)
                 return pattern.of(codes)
         return read(given, place) if time else self.ids[key_field(axis)][1](given[0], place)
-
-    def _numbers(
-        self, name: str, beside: Sequence[str], batch: RawBatch, layout: Layout, place: Place
-    ) -> Array:
-        """``beside`` are all the columns of numbers that these rows give."""
-        frame, theirs = batch.frame, layout.values[name]
-        stated = [batch.units[theirs]] if theirs in batch.units else []
-        if name in layout.unit_columns:
-            stated.append(frame.get_column(layout.unit_columns[name]))
-        elif None in layout.unit_columns:
-            stated.append(
-                self._measures.share(frame.get_column(layout.unit_columns[None]), name, beside, place)
-            )
-        cells = frame.get_column(theirs)
-        return self._measures[name](cells, place, self._notation, layout.headings.get(name), stated)
-
-    def _items(self, batch: RawBatch, layout: Layout, item: str, place: Place) -> dict[str, Array]:
-        """Each row gives one column. The others are zero in that row, and ``dense`` never looks at them."""
-        items = as_text(batch.frame.get_column(item), place).str.strip_chars()
-        fields: dict[str, Array] = {ITEM_FIELD: np.zeros(len(items), np.int32)}
-        for position, name in enumerate(column.name for column in self.columns):
-            mine = (items == self.origin.dialect.items[name]).to_numpy()
-            fields[ITEM_FIELD][mine], fields[name] = position, np.zeros(len(items))
-            if mine.any():
-                rows = replace(place, rows=np.asarray(place.rows)[mine])
-                fields[name][mine] = self._numbers(name, [name], batch.only(mine), layout, rows)
-        return fields
 
 
 def _read_ahead(batches: Iterator[RawBatch]) -> Iterator[RawBatch]:

@@ -12,8 +12,9 @@ from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.cells.parsing import Array
 from tariff.data.dataset import Cells
 from tariff.data.problems import Code, Problems, problem
-from tariff.data.tables.coded import ITEM_FIELD, CodedTable, key_field
+from tariff.data.tables.coded import CodedTable, key_field
 from tariff.data.tables.conflict_hints import advice
+from tariff.data.tables.figures import ITEM_FIELD
 from tariff.data.tables.members import Members
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.schema import Column, Grain

@@ -40,6 +40,8 @@ class Layout:
     unit_columns: Mapping[str | None, str] = field(default_factory=dict)
     """The column that gives the unit of a column of numbers, or under None of any in its row."""
     warnings: Sequence[str] = ()
+    under_header: Mapping[str, str] = field(default_factory=dict)
+    """The units in a row of their own, once that has been met."""
 
     @property
     def key_columns(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Excel workbooks, one sheet a frame, in which a user's text can never become a formula or a link."""
 
+import io
 import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -7,6 +8,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import polars as pl
@@ -46,6 +48,13 @@ class Sheet:
     """The leading columns, each with its width in characters, if the whole sheet is too wide for paper."""
 
 
+class _Lasting(io.BytesIO):
+    """After a failure XlsxWriter leaves its archive open, to be finished whenever that is collected."""
+
+    def close(self) -> None:
+        pass
+
+
 def write_workbook(
     path: Path, sheets: Iterable[Sheet], *, title: str = "", letter: Letter | None = None
 ) -> None:
@@ -54,8 +63,9 @@ def write_workbook(
     The file's bytes depend only on what it holds.
     """
     try:
-        with path.open("wb") as file:
-            book = xlsxwriter.Workbook(file, {"constant_memory": True, "use_zip64": True})
+        with TemporaryDirectory(prefix="tariff-", ignore_cleanup_errors=True) as scratch:
+            options = {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
+            book = xlsxwriter.Workbook(packed := _Lasting(), options)
             book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
             formats = {name: book.add_format({"valign": "top", **style}) for name, style in _FORMATS.items()}
             taken = {"history"}  # Excel keeps this name for itself.
@@ -65,8 +75,10 @@ def write_workbook(
                 for part in _parts(sheet):
                     _fill(book.add_worksheet(_free_name(sheet.name, taken)), sheet, part, formats)
             book.close()
+        path.write_bytes(packed.getbuffer())
     except (OSError, xlsxwriter.exceptions.XlsxFileError) as error:
-        message = f"cannot write the workbook: {getattr(error, 'strerror', None) or error}"
+        cause = error if isinstance(error, OSError) else error.__context__
+        message = f"cannot write the workbook: {getattr(cause, 'strerror', None) or error}"
         hint = "Check the free space and your permissions, and close the file if it is open."
         raise TariffError(Diagnostic("U105", message, Span(str(path)), hint)) from error
 
