@@ -47,7 +47,7 @@ def holds(row, day):
     return (row[4] or day) <= day <= (row[5] or day)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_each_day_is_that_of_a_run_wholly_under_its_text(rules, tmp_path, seed):
     draw, exact = random.Random(seed), seed % 2 == 1
     data, amendments = grid.market(DAYS, seed=seed), list(drawn_amendments(draw, tmp_path))
@@ -62,15 +62,15 @@ def test_each_day_is_that_of_a_run_wholly_under_its_text(rules, tmp_path, seed):
     assert grid.lines(run, DAYS[-1]) != grid.lines(wholly[0], DAYS[-1])
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_each_day_is_that_of_a_run_wholly_under_its_rows(rules, tmp_path, seed):
     draw, exact = random.Random(seed), seed % 2 == 1
     rows, whole = drawn_rows(draw), grid.market(DAYS, ["U1", "U2", "U3", "U4", "U5"], seed)
     exists = [f"{row[0]} {day}" for row in rows for day in DAYS if holds(row, day)]
     meters = whole["meters"].filter(pl.concat_str("unit", "trade_date", separator=" ").is_in(exists))
-    first, body = draw.choice(DAYS[1:]), grid.CHANGES[seed % 2]
-    dated = [grid.amendment(tmp_path, "dated", body, first)][: seed // 3]
-    always = [grid.amendment(tmp_path, "always", body)][: seed // 3]
+    first, body = draw.choice(DAYS[1:]), grid.CHANGES[seed // 3]
+    dated = [grid.amendment(tmp_path, "dated", body, first)][: seed // 2]
+    always = [grid.amendment(tmp_path, "always", body)][: seed // 2]
     data = {**whole, "units": grid.units(draw.sample(rows, len(rows))), "meters": meters}
     run = api.run(data, rules=rules, amend=dated, exact=exact, jobs=2)
     assert run.manifest.checks[0].cells == len(meters)

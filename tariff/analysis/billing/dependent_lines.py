@@ -11,7 +11,7 @@ from tariff.analysis.billing.comparison import LINES, Comparison, line_of
 from tariff.analysis.billing.matching.accounts import HALF_CENT, Account
 from tariff.data.billed import UNIT
 from tariff.data.calendar import Window
-from tariff.data.dataset import Cells, Dataset
+from tariff.data.dataset import Cells, Dataset, roster_of
 from tariff.engine import statement
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.lowering.graph import Graph
@@ -37,7 +37,8 @@ def inconsistent(
         and not outcomes[at].doubt.partial
         and _is_one_line(comparison, accounts[at])
     ]
-    for charge in sorted({accounts[at].charges[0] for at in chosen} if not rulebook.texts else ()):
+    steady = not (rulebook.texts or roster_of(data))
+    for charge in sorted({accounts[at].charges[0] for at in chosen} if steady else ()):
         sources = (rulebook.upstream([charge], readings) - {charge}) & comparison.doubts.totals.keys()
         lines = [each for each in scope.bill.accounts if sources.intersection(each.charges)]
         if not sources or not all(_is_one_line(comparison, each) for each in lines):

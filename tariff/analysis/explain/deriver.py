@@ -7,25 +7,23 @@ from typing import Any
 
 import numpy as np
 
+from tariff.analysis.explain import dating
 from tariff.analysis.explain.figures import Figures
 from tariff.analysis.explain.gather import Gathering, gather
 from tariff.analysis.explain.probe import Probe
 from tariff.analysis.explain.steps import INPUT, SELECTION, SUM, SUPPLIED, Step
 from tariff.analysis.explain.sums import Sums
-from tariff.analysis.explain.viewpoint import ON, Viewpoint, holding, named
 from tariff.analysis.explain.working import GATHERINGS, Part, Working
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Cell
 from tariff.engine.lowering.blocks import members_of
-from tariff.engine.lowering.program import Program
 from tariff.engine.numbers import Array, rounded
 from tariff.engine.settlement import lacking
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
-from tariff.language.schema import SUPPLIED_COLUMN, Grain
+from tariff.language.schema import SUPPLIED_COLUMN
 from tariff.language.syntax import declarations as d
-from tariff.language.terms import Dims, Term, covers, subterms
-from tariff.wording import in_words
+from tariff.language.terms import Term, covers, subterms
 
 TERMS = 3
 """How many terms of a sum are listed, unless more are asked for."""
@@ -66,7 +64,7 @@ class Deriver:
         self._most, self._sums = terms, Sums(self.probe, self._figures, self._working, terms)
         self._heads: dict[tuple[Any, ...], Step] = {}
         self._cells: dict[tuple[str, ...], tuple[Deriver, Cell]] = {}
-        self._twins: dict[tuple[Program, Viewpoint], Deriver] = {}
+        self._twins: dict[dating.Seen, Deriver] = {}
         self.opened: dict[tuple[str, ...], Step] = {}
         """Each step that has been opened, with its own inputs closed."""
 
@@ -134,81 +132,15 @@ class Deriver:
 
     def _of(self, name: str, cell: Cell, on: str | None = None) -> "Deriver":
         """The deriver for a value that is asked for. It is this one, unless texts or rows change."""
-        data = self.probe.dataset
-        if not self.probe.dated or self.probe.viewpoint:
-            return self
-        viewpoint = named(data, on) if on else self._own_viewpoint(tuple(cell), cell)
-        twin = self._seen(name, viewpoint or holding(data, int(data.days[-1].ticks[0]), Grain.DAY))
-        if name not in twin.rulebook.parts:
-            message = f"{twin.rulebook.name}, which governs that time, has no rule '{name}'"
-            having = [it.rulebook.name for it in self.rulebook.texts if name in it.rulebook.parts]
-            hint = (
-                f"It is in {in_words(having)}. Name a day of that text, with {ON}= if the rule has no time."
-            )
-            raise TariffError(Diagnostic("U150", message, hint=hint))
-        if not twin.probe.exists(cell):
-            message = f"{self.probe.axes.describe(cell)} lies outside the dates that the data gives for it"
-            raise TariffError(Diagnostic("U150", message, hint="See its valid_from and valid_to."))
-        return twin
+        undecided = self.probe.dated and not self.probe.viewpoint
+        return self._seen(dating.asked_for(self.probe, name, cell, on) if undecided else None)
 
-    def _own_viewpoint(self, dims: Dims, cell: Cell) -> Viewpoint | None:
-        time = self.probe.schema.time_of(dims)
-        if not (time and time.grain):
-            return None
-        return holding(self.probe.dataset, self.probe.minute(cell, time.name), time.grain)
-
-    def _seen(self, name: str, viewpoint: Viewpoint, *, same_text: bool = False) -> "Deriver":
-        program = self.probe.program
-        if (texts := program.texts or program.among) and not same_text:
-            text = texts.governing(viewpoint.days[0], viewpoint.grain)
-            # A rule that a later text has repealed still has its own text's value for the days before.
-            program = texts.programs[text] if program.texts or name in text.rulebook.parts else program
-        if (program, viewpoint) not in self._twins:
-            twin = self._twins[program, viewpoint] = copy(self)
-            twin.rulebook, twin.probe = program.rulebook, self.probe.seen(program, viewpoint)
+    def _seen(self, how: dating.Seen | None) -> "Deriver":
+        if how is not None and how not in self._twins:
+            twin = self._twins[how] = copy(self)
+            twin.rulebook, twin.probe = how[0].rulebook, self.probe.seen(*how)
             twin._sums = Sums(twin.probe, self._figures, twin._working, self._most)
-        return self._twins[program, viewpoint]
-
-    def _next(self, term: Term, cell: Cell) -> "Deriver":
-        """The deriver for a name or column in a formula that this one is working out."""
-        probe, now = self.probe, self.probe.viewpoint
-        if now is None:
-            return self
-        own = None if term.op == "column" else self._own_viewpoint(self.rulebook.dims(term.detail), cell)
-        if own and (max(own.grain, now.grain) > Grain.DAY or probe.program.crosses(term)):
-            return self._seen(term.detail, own)
-        time = probe.schema.time_of(cell)
-        if not own and time and time.grain and Grain.DAY < now.grain > time.grain:
-            inner = holding(probe.dataset, int(cell[time.name]), time.grain)
-            return self._seen("", inner, same_text=True)
-        return self
-
-    def _dating(self, term: Term, cell: Cell) -> dict[str, Any]:
-        """The fields of a step that say whose text and rows it goes by."""
-        probe, now, among = self.probe, self.probe.viewpoint, self.probe.program.among
-        if now is None:
-            return {}
-        time, node = probe.schema.time_of(cell), probe.program.node(term)
-        own = holding(probe.dataset, int(cell[time.name]), time.grain) if time and time.grain else None
-        under = self.rulebook.name if among and term.op != "column" else ""
-        if own:
-            other = bool(
-                under and among and among.governing(own.days[0], own.grain).rulebook is not self.rulebook
-            )
-            moved = (
-                term.op != "column"
-                and node.varies
-                and probe.data(cell) is not probe.seen(probe.program, own).data(cell)
-            )
-            return {"under": under, "on": now.label if own != now and (other or moved) else ""}
-        others = (
-            [it for it in among.programs.values() if term.detail in it.rulebook.parts]
-            if among and under
-            else []
-        )
-        differs = any(it.named(term) is not probe.program.named(term) for it in others)
-        differs |= bool(among and under and len(others) < len(among.programs))
-        return {"under": under * differs, "on": now.label if differs or node.varies else ""}
+        return self if how is None else self._twins[how]
 
     def _working(self) -> Working:
         return Working(self.probe, self._figures, self._step_of)
@@ -222,7 +154,7 @@ class Deriver:
     def _step_of(self, term: Term, cell: Cell) -> Step:
         if term.op in GATHERINGS:
             return self._sums.step(term, cell)
-        if (other := self._next(term, cell)) is not self:
+        if (other := self._seen(dating.named_in(self.probe, term, cell))) is not self:
             return other._step_of(replace(term), cell)
         tables = self.rulebook.schema.tables
         column = term.op == "column"
@@ -230,12 +162,12 @@ class Deriver:
             [k.dimension for k in tables[term.detail[0]].keys] if column else self.rulebook.dims(term.detail)
         )
         own = self.probe.within(cell, tuple(dims))
-        dating = self._dating(term, own)
-        key = (term.op, term.detail, *own.values(), *dating.values())
+        marks = dating.marks(self.probe, term, own)
+        key = (term.op, term.detail, *own.values(), *marks.values())
         if key not in self._heads:
             given = column or (term.op == "ref" and self.probe.program.is_supplied(term.detail))
             step = self._heads[key] = replace(
-                self._given(term, own) if given else self._closed(term, own), **dating
+                self._given(term, own) if given else self._closed(term, own), **marks
             )
             self._cells[step.key] = self, own
         return self._heads[key]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from tariff.engine.lowering import blocks, loops
-from tariff.engine.lowering.dated import Succession, day_by_day, opening_cells
+from tariff.engine.lowering.dated import Succession
+from tariff.engine.lowering.dated_rows import day_by_day, opening_cells
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.nodes import Node, Owner
 from tariff.language.loops import circuit
