@@ -106,9 +106,17 @@ class Naive:
         found = [k if isinstance(k, Gap) or k in self.members[n] else Gap.BLANK for n, k in keys.items()]
         return worst(found) or self.value(term.args[0], cell | keys)
 
+    def _carry(self, term, cell):
+        opens = start(term.detail, cell["time"]) == self.members[term.detail][0]
+        return self.value(term.args[1], cell) if opens else self._moved(term, cell, term.detail, -1)
+
     def _shift(self, term, cell):
-        name, step = term.detail
-        if is_time(name):
+        return self._moved(term, cell, *term.detail)
+
+    def _moved(self, term, cell, name, step):
+        if name == "month":
+            moved = {"time": start(name, cell["time"] + timedelta(days=15 + 30 * step))}
+        elif is_time(name):
             moved = {"time": cell["time"] + step * timedelta(minutes=MINUTES[name])}
         else:
             moved = {
@@ -151,6 +159,23 @@ class Naive:
             return found[max(ceil(level * len(found)), 1) - 1]
         place = level * (len(found) - 1)
         return found[floor(place)] + (found[ceil(place)] - found[floor(place)]) * (place % 1)
+
+    def _level(self, term, cell):
+        """The greatest rate that holding those with the least room first leaves for the others."""
+        weight, cap, amount, *keys = term.args
+        found = []
+        for other in self._around(cell, term.detail.over, term.detail.coarser):
+            if [self.value(key, other) for key in keys] == [cell[name] for name in term.detail.into]:
+                pair = self.value(weight, other), self.value(cap, other)
+                found.append((Gap.FAULT, 0) if not worst(pair[:1]) and pair[0] < 0 else pair)
+        if gap := worst([self.value(amount, cell), *(each for pair in found for each in pair)]):
+            return gap
+        found = sorted((pair for pair in found if pair[0]), key=lambda pair: Fraction(pair[1]) / pair[0])
+        size = Fraction(abs(self.value(amount, cell)))
+        rates = (
+            (size - sum(c for _, c in found[:n])) / sum(w for w, _ in found[n:]) for n in range(len(found))
+        )
+        return max(rates, default=0)
 
     def _running(self, term, cell):
         scan = term.detail

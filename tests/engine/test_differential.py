@@ -34,11 +34,14 @@ RULES = """
 rule flat [plot, crop, quarter]: number = 2
 rule coarse [canal, five]: number = weather.heat
 rule by_crop [crop, plot]: number = case crop when apple: 3 when pear: position of crop + plot.trees
+rule stock [plot, five]: number
+  = (flows.x otherwise 1) - ((previous stock starting from plot.trees) otherwise 2)
+rule owed [month]: number = sum of gates.q * (previous owed starting from 2) over quarter by month
 """
 LEAVES = {
     "number": [
         *("flows.x", "flows.x", "gates.q", "pumps.t", "weather.heat", "rates.rate", "canals.width"),
-        *("plot.trees", "plot.depth", "flat", "coarse", "by_crop", "0", "1", "2", "0.5"),
+        *("plot.trees", "plot.depth", "flat", "coarse", "by_crop", "stock", "owed", "0", "1", "2", "0.5"),
     ],
     "truth": ["yes", "no", "(plot.crop is apple)", "(crop is pear)", "(flows.x > 0)", "(gates.q > 0)"],
     "canal": ["plot.canal", "plot.canal", "canal", 'plots.canal["P1"]'],
@@ -64,6 +67,12 @@ FORMS = {
         "case crop when apple: {number} when pear: {number}",
         "case {crop} when apple: {number} else: {number}",
         *["{step} {timed}"] * 4,
+        "{step} (rates.rate + {number})",
+        "previous {timed} starting from {number}",
+        "max of gates.q + owed * plot.depth over the previous 30 minutes starting from plot.trees",
+        "allocate position of grower over plot in proportion to magnitude of plot.trees within plot.grower"
+        " capped at canals.width[plot.canal] * 3",
+        "allocate weather.heat over plot in proportion to magnitude of plot.trees capped at weather.heat / 2",
         "({number} + flat)[plot: {step}]",
         "({number} + coarse)[{canal}]",
         "coarse[{canal}]",
