@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
@@ -36,7 +37,7 @@ class Entry:
     def folder(self) -> Path:
         return self.header.parent
 
-    @property
+    @cached_property
     def effective(self) -> date | None:
         dated = (path for path in _rule_files(self.folder) if _EFFECTIVE.search(rule_text(path)))
         return next(filter(None, (effective_of(read_rules(path)) for path in dated)), None)
