@@ -1,7 +1,7 @@
 """A run that is kept open, so that each question reuses what the last one worked out."""
 
 from collections.abc import Collection, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property
@@ -16,6 +16,7 @@ from tariff.analysis.explain.typed_keys import read_cell
 from tariff.analysis.explain.viewpoint import ON
 from tariff.analysis.pivot import Pivot
 from tariff.data.bundle import Bundle, open_bundle
+from tariff.engine.day_results import DayResults
 from tariff.engine.detail import Detail
 from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.derivations import Formulas
@@ -75,7 +76,7 @@ class OpenRun(ExitStack):
         """The doubts that the run recorded, which go with everything that is made from it."""
         failed = [each.name for each in self.manifest.checks if each.status == "failed"]
         checks = f"This run failed {counted(len(failed), 'check')}: {', '.join(failed)}." if failed else None
-        return [*filter(None, [self.manifest.lapse, checks]), *self.manifest.about_dates]
+        return [*self.manifest.cautions, *filter(None, [checks])]
 
     def explain(
         self,
@@ -98,6 +99,8 @@ class OpenRun(ExitStack):
         agrees = billed is None or Fraction(billed) * 100 == deriver.cents(name, cell)
         how = "exact fractions" if self.exact else "floating point"
         notes = [f"Worked in {how}, and shown to {PLACES} decimals.", *self.past.notes]
+        if self._days.used:
+            notes.append("A day's part in a monthly sum is taken from the run, unless that day is opened.")
         if not isinstance(self.bundle.source, Path):
             notes.append(
                 "Frames have no hashes, so nothing shows that these are the ones that the run was given."
@@ -116,7 +119,14 @@ class OpenRun(ExitStack):
     @cached_property
     def _deriver(self) -> Deriver:
         book = self.rulebook
-        return Deriver(book, self.bundle, self.manifest.readings, Formulas(book), exact=self.exact)
+        made = Deriver(book, self.bundle, self.manifest.readings, Formulas(book), exact=self.exact)
+        if not self.exact:
+            made.probe.draw_on(self._days)
+        return made
+
+    @cached_property
+    def _days(self) -> DayResults:
+        return self.enter_context(closing(DayResults(self.past.folder, self.bundle)))
 
     def _line(self, step: Step) -> Decimal:
         dimensions = self.rulebook.schema.dimensions

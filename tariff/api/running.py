@@ -1,13 +1,14 @@
 """Settle market data."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
 import polars as pl
 
+from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Progress
 from tariff.engine.settlement import Settlement, Skipped, settle
 from tariff.errors import Diagnostic, Span, TariffError
@@ -21,7 +22,7 @@ from tariff.runs.manifest import Manifest, describe
 from tariff.runs.market import Data, open_market
 from tariff.runs.market_totals import withholding
 from tariff.runs.missed_results import settled_usefully
-from tariff.runs.past_run import Makings
+from tariff.runs.past_run import Makings, is_small
 from tariff.runs.required_tables import by_clause
 from tariff.runs.rule_choice import RuleChoice, StrPath
 
@@ -93,9 +94,11 @@ def run(
         market = replace(market, rulebook=withholding(market.rulebook, grounds.withheld))
         rulebook, bundle = market.rulebook, market.bundle
         settling = partial(settle, rulebook, bundle, readings, exact=exact, save=saved, jobs=jobs)
-        done, missed = settled_usefully(
-            rulebook, bundle, lambda: _in_clause_order(settling(progress=progress))
-        )
+        large = frames is None and len(bundle.days) > 1 and not is_small(bundle)
+        with closing(DayResults(folder, bundle)) if folder and large else nullcontext() as days:
+            done, missed = settled_usefully(
+                rulebook, bundle, lambda: _in_clause_order(settling(progress=progress, day_results=days))
+            )
         done = replace(done, assumptions=(*doubtful, *done.assumptions))
         manifest = describe(done, market, target)
         manifest = manifest.model_copy(update={"grounds": grounds})

@@ -103,6 +103,8 @@ class Evaluator:
         self.axes = Axes(schema, dataset, Fractions() if exact else Floats(), Labels(members), None)
         self.causes = Causes()
         self.filled: set[Node] = set()
+        self.recall: Callable[[Node, Axes], Value | None] | None = None
+        """Gives a day's value of a node, if it is known from elsewhere."""
         self._days = {day.date: day for day in dataset.days}
         self._jobs = 1 if exact else jobs or min(_cores(), 8)
         self._keep, self._most_kept = keep, most_kept
@@ -302,7 +304,11 @@ class Evaluator:
             kept, axes = self._kept.get((Stage.DAILY, int(last.ticks[0])), {}), self.axes.over(last)
             for node in [node for node in kept if axes.size(node.dims) > self._most_kept]:
                 del kept[node]
-        return self._window(self.axes.over(day), targets, self._known(Stage.DAILY, day, outer), outer)
+        axes, known = self.axes.over(day), self._known(Stage.DAILY, day, outer)
+        for node in (each for each in targets if each not in known):
+            if self.recall and (value := self.recall(node, axes)):
+                known[node] = value
+        return self._window(axes, targets, known, outer)
 
     def _window(self, axes: Axes, targets: list[Node], known: Known, outer: Known) -> tuple[Axes, list[Any]]:
         assert axes.window is not None

@@ -14,6 +14,7 @@ from tariff.data.dataset import Dataset
 from tariff.engine import checks, statement, tabulate
 from tariff.engine.axes import Axes
 from tariff.engine.checks import CheckResult
+from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Evaluator, Progress
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Assumption, Program, Trace
@@ -87,9 +88,12 @@ def settle(
     save: Sequence[str] = (),
     jobs: int | None = None,
     progress: Progress | None = None,
+    day_results: DayResults | None = None,
 ) -> Settlement:
     variants = [(rulebook, readings)]
-    return settle_each(variants, dataset, exact=exact, save=save, jobs=jobs, progress=progress)[0]
+    return settle_each(
+        variants, dataset, exact=exact, save=save, jobs=jobs, progress=progress, day_results=day_results
+    )[0]
 
 
 def settle_each(
@@ -101,6 +105,7 @@ def settle_each(
     charges_only: bool = False,
     jobs: int | None = None,
     progress: Progress | None = None,
+    day_results: DayResults | None = None,
 ) -> list[Settlement]:
     """Settle several variants in one pass, computing once what they share.
 
@@ -114,6 +119,8 @@ def settle_each(
             Diagnostic("E003", "the data covers no time", hint="Give rows for at least one interval.")
         )
     evaluator = Evaluator(graph.schema, dataset, exact=exact, jobs=jobs)
+    if day_results and not exact:
+        targets += day_results.keepers(graph, plans[0].charges(), _longest_day(evaluator))
     found = _evaluated(evaluator, graph, targets, progress)
     doubted = [] if exact else [node for plan in plans for node in plan.doubted(found)]
     # One charge may rest on another's rounded lines, so all of a variant's charges are redone together.

@@ -10,6 +10,7 @@ import numpy as np
 from tariff.analysis.explain.viewpoint import Viewpoint
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes, Cell
+from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.inspector import Scalar, scalar
 from tariff.engine.lowering.graph import Graph
@@ -37,6 +38,9 @@ class Probe:
         self._found: dict[tuple[object, ...], tuple[Axes, Value]] = {}
         self.dated = bool(rulebook.texts or self.axes.roster)
         self.viewpoint: Viewpoint | None = None
+
+    def draw_on(self, days: DayResults) -> None:
+        self._evaluator.recall = days.recall
 
     def seen(self, program: Program, viewpoint: Viewpoint) -> "Probe":
         """One that goes by a text and a day, and shares all that has been evaluated."""
