@@ -24,8 +24,9 @@ Feature: Retail bills
 
   @clause:2
   Scenario: Energy is rounded to the cent before credit pays for it
-    Given net_energy is 10.1 kWh for customer=A
-    Then energy is $1.11
+    Given net_energy is 10.15 kWh for customer=A
+    Then energy is $1.12
+    And credit_used is $0
 
   @clause:3(b)
   Scenario: A peak sets a floor for the next 11 months
