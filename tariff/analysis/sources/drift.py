@@ -254,8 +254,12 @@ def _note_additions(
     grown = len(match.document.words) - record.words
     if record.format_1 and grown < 0.8 * sum(len(match.passages[each].text.split()) for each in astray):
         astray = {}
+    # A paragraph is part of its clause, though a later document has restated that.
+    elsewhere = {clause for clause, each in found.items() if each.state == "not_covered"}
     for number, passage in match.passages.items():
         if number in known or number in found:
+            continue
+        if number.endswith(")") and owner(number, found) in elsewhere:
             continue
         shown = Wording([passage]).shown
         clause = found.get(held.get(owner(number, recorded) or "", ""))

@@ -6,8 +6,8 @@ paragraphs, it goes by those first.
 
 import re
 from collections import Counter
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from tariff.analysis.sources.documents.details import Placed
 from tariff.analysis.sources.documents.word_stream import Lead, Words
@@ -44,12 +44,8 @@ def find_passages(
     by_line |= words.in_paragraphs
     found: dict[str, Passage] = {}
     uses: Counter[str] = Counter()
-    sections = _with_ends(headings(words, expected, by_line=by_line), len(words))
-    left = Counter(section.number for section, _ in sections)
-    for section, end in sections:
-        left[section.number] -= 1
-        if left[section.number] and _is_in_contents(words, section, end):
-            continue
+    sections = list(_within_parts(headings(words, expected, by_line=by_line), expected))
+    for section, end in _without_contents(words, _with_ends(sections, len(words))):
         for heading, stop in _with_ends(
             [section, *paragraphs(words, section, end, expected, by_line=by_line)], end
         ):
@@ -63,6 +59,29 @@ def find_passages(
 
 def _with_ends(found: list[Heading], end: int) -> list[tuple[Heading, int]]:
     return list(zip(found, [*(each.start for each in found[1:]), end], strict=False))
+
+
+def _within_parts(found: Iterable[Heading], expected: Collection[str]) -> Iterator[Heading]:
+    """An appendix may number its own sections, which a register names as ``Appendix B: 4.2``."""
+    part = ""
+    for heading in found:
+        if not heading.number[0].isdigit():
+            part = heading.number.partition(":")[0]
+        inner = f"{part}: {heading.number}"
+        yield replace(heading, number=inner) if inner in expected else heading
+
+
+def _without_contents(words: Words, sections: list[tuple[Heading, int]]) -> Iterator[tuple[Heading, int]]:
+    """An entry recurs later. One that has lost its page number is known by standing among the others."""
+    last = {section.number: section.start for section, _ in sections}
+    recurring = [(section, end) for section, end in sections if section.start < last[section.number]]
+    entries = [section.start for section, end in recurring if _is_in_contents(words, section, end)]
+    dropped = set(entries) | {
+        section.start
+        for section, end in recurring
+        if entries and entries[0] < section.start < entries[-1] and end - section.body <= _LONGEST_TITLE
+    }
+    return (each for each in sections if each[0].start not in dropped)
 
 
 def _is_in_contents(words: Words, section: Heading, end: int) -> bool:

@@ -32,8 +32,8 @@ def edition(name):
 
 
 def expected_state(clause):
-    """The filing does not restate the prices of Section 27, which have a document of their own."""
-    return "not_covered" if clause.startswith(("27.1.", "27.2.", "27.4.")) else "unchanged"
+    """The filing restates only 27.4.1 of Section 27, which has a document of its own."""
+    return "not_covered" if clause.partition(".")[0] == "27" and clause != "27.4.1" else "unchanged"
 
 
 def exceptions(document):

@@ -50,6 +50,10 @@ def test_no_width_of_line_moves_a_boundary():
         ),
         ("Section 5.1 Fees. They are due. Section 5.2 Fines. Section 5.1 applies.", "5.1 5.2"),
         ("Contents 5.1 Fees 2 5.2 Fines ..... 3 5.1 Fees. They are due. 5.2 Fines. So are these.", "5.1 5.2"),
+        (
+            "5.1 Fees 2 5.2 Fines. 5.3 Dues 4 6 Terms. 5.1 Fees. Pay. 5.2 Fines. Pay. 5.3 Dues. Pay.",
+            "5.1 5.2 5.3",
+        ),
     ],
 )
 def test_an_outline_is_found_without_a_register(text, numbers):
@@ -59,6 +63,13 @@ def test_an_outline_is_found_without_a_register(text, numbers):
 def test_definitions_may_follow_a_section_of_the_same_name_without_their_heading():
     found = texts("5.1 Berth The office lets it. - Berth A mooring.", ["5.1", "Appendix A: Berth"])
     assert found == {"5.1": "Berth The office lets it.", "Appendix A: Berth": "A mooring."}
+
+
+def test_an_appendix_may_number_its_own_sections():
+    text = "4.2 Fees. They are due. Appendix B Berths. 4.2 Length. It is measured. 5.1 Fines. So are these."
+    found = texts(text, ["4.2", "5.1", "Appendix B", "Appendix B: 4.2"])
+    assert (found["4.2"], found["Appendix B: 4.2"]) == ("Fees. They are due.", "Length. It is measured.")
+    assert "5.1" in found
 
 
 def test_a_registered_number_that_ends_a_mispunctuated_list_is_no_heading():
