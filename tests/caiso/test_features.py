@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tariff.analysis.coverage.clause_coverage import covered
+from tariff.analysis.coverage.shares import Shares
 from tariff.language.editions.clauses import lies_within
 from tariff.language.syntax import declarations as d
 from tariff.reporting.traceability.matrix import matrix
@@ -50,6 +51,14 @@ def test_the_committed_matrix_is_current(coverage):
     assert committed.splitlines() == matrix(coverage).splitlines(), (
         "run: tariff coverage --matrix reports/matrix.md"
     )
+
+
+def test_the_manual_gives_each_editions_shares(coverage):
+    manual = (bundled("docs") / "reference/caiso/README.md").read_text(encoding="utf-8").splitlines()
+    for edition in coverage:
+        it = Shares(edition.clauses)
+        shares = (f"{it.counts[each]} ({it.share(each)})" for each in ("encoded", "partial", "outside"))
+        assert f"| `{edition.name}` | {it.clauses} | {it.computing} | {' | '.join(shares)} |" in manual
 
 
 def test_a_clause_tag_is_borne_out_by_the_rules_that_the_scenario_depends_on(suite, results):
