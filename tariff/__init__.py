@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from tariff.api.diff import diff
     from tariff.api.explain import explain
     from tariff.api.new import new
+    from tariff.api.prove import prove
     from tariff.api.readings import readings
     from tariff.api.reconcile import reconcile
     from tariff.api.report import report
@@ -37,6 +38,7 @@ __all__ = [
     "fmt",
     "mutate",
     "new",
+    "prove",
     "readings",
     "reconcile",
     "report",

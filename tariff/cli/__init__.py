@@ -22,6 +22,7 @@ COMMANDS = (
     "readings",
     "check",
     "test",
+    "prove",
     "coverage",
     "report",
     "review",

@@ -145,6 +145,11 @@ def calendar(context: Context, node: Node, instants: Value) -> Value:
     )
 
 
+def calendar_value(calendar: Calendar, function: str, minute: int) -> Fraction:
+    """The same for one instant."""
+    return Fraction(_CALENDAR[function](calendar, minute), 60 if function in _DURATIONS else 1)
+
+
 def later(context: Context, node: Node, instants: Value, months: Value) -> Value:
     axes, numbers = context.axes, context.axes.numbers
     counts = rounded(numbers, months.data, "nearest")

@@ -13,7 +13,8 @@ class Note:
     """A line of evidence or comment that reports show.
 
     ``cites`` has a clause as its text or, with a ``source``, a place in that document. ``assumes`` is
-    listed by every run that uses the declaration. ``note`` and ``erratum`` record findings.
+    listed by every run that uses the declaration. ``note`` and ``erratum`` record findings, and
+    ``refuses`` the data on which a rule ends blank by design.
     """
 
     kind: str

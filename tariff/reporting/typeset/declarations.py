@@ -11,7 +11,13 @@ from tariff.reporting.typeset.lines import Line, Lines, Run, flow, indented, key
 from tariff.reporting.typeset.vocabulary import Vocabulary
 
 _KINDS = {"table": "input table", "optimize": "optimization", "time": "unit of time", "dimension": "term"}
-_NOTES = {"cites": "See", "assumes": "Assumes:", "note": "Note:", "erratum": "Erratum:"}
+_NOTES = {
+    "cites": "See",
+    "assumes": "Assumes:",
+    "note": "Note:",
+    "erratum": "Erratum:",
+    "refuses": "Refuses:",
+}
 
 
 @dataclass(frozen=True)

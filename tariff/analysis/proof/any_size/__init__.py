@@ -1,0 +1,1 @@
+"""Proof: algebra on sums, and questions to the solver about one generic cell."""
