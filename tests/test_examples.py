@@ -27,6 +27,19 @@ def test_billing_in_two_runs_gives_the_bills_of_one(tmp_path):
     assert set(differing["charge"]) == {"demand_charge", "credit_used"}
 
 
+def test_explain_goes_once_round_a_loop_and_finds_the_month_that_set_a_ratchet(tmp_path):
+    tariff.sample(tmp_path / "all", rules=RETAIL, recipe="retail", days=92)
+    run = tariff.run(tmp_path / "all", tmp_path / "out", rules=RETAIL)
+    april = {"customer": "Farm", "month": "2030-04"}
+    demands = run.outputs["accounts.csv"].filter(pl.col("month") < "2030-04", customer="Farm")
+    floor = tariff.explain(tmp_path / "out", "earlier_demand", april).step
+    (highest,) = (each for each in floor.inputs if each.dominant)
+    assert highest.cell["month"] == demands.sort("demand_kw")["month"][-1]
+    steps = tariff.explain(tmp_path / "out", "credit_brought", april).step.walk()
+    brought = [(each.cell["month"], each.closed) for each in steps if each.name == "credit_brought"]
+    assert brought == [("2030-04", False), ("2030-03", True)]
+
+
 def test_a_run_says_when_it_carries_on_from_part_of_a_month(tmp_path):
     tariff.sample(tmp_path / "all", rules=RETAIL, recipe="retail", days=35)
     meters = pl.read_csv(tmp_path / "all/meters.csv")

@@ -63,6 +63,7 @@ Feature: The EIM manual's example of transfer limits
       | 10:30 | 1    | -280                 |
       | 10:30 | 2    | -330                 |
       | 10:45 | 1    | -260                 |
+    And run_transfer_limit[down] is blank
 
   Scenario: The same transfers limit exports after a downward failure
     The higher of the base and the last transfer lets more out. The first run has only the base to go by.

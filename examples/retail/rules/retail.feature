@@ -24,8 +24,8 @@ Feature: Retail bills
 
   @clause:2
   Scenario: Energy is rounded to the cent before credit pays for it
-    Given net_energy is 10.15 kWh for customer=A
-    Then energy is $1.12
+    Given net_energy is 10.25 kWh for customer=A
+    Then energy is $1.13
     And credit_used is $0
 
   @clause:3(b)

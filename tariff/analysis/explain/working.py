@@ -242,6 +242,15 @@ class Working:
         return Part(f"{left.inside(binds)} {_SIGNS[term.op]} {after}", binds, lead)
 
     def _extreme(self, term: Term, cell: Cell) -> Part:
+        first, second = term.args
+        if (
+            term.op == "max"
+            and second.op == "mul"
+            and second.args[0] is first
+            and second.args[1].detail == -1
+        ):
+            inner = self.part(first, cell)
+            return Part(f"magnitude of ({inner.text})", lead=inner.lead)
         values, found = list(_candidates(term)), self._probe.value(term, cell)
         parts = [self.part(each, cell) for each in values]
         taken = next((n for n, each in enumerate(values) if self._probe.value(each, cell) == found), -1)
