@@ -1,4 +1,4 @@
-@clause:29.34(l)
+@also:frc-eim @clause:29.34(l)
 Feature: What the tests of balance and capacity report
   PACE has 90 MW scheduled, and bids from 70 to 100. The case is invented.
 

@@ -1,4 +1,4 @@
-@clause:29.34(l)(4)(B) @clause:29.34(m)(6)(ii)
+@clause:29.34(l)(4)(B)
 Feature: Intertie adders from schedule history
   In June, PACE's net imports changed by -40, 0 and +60 MW on 200 MW of tags: -20%, 0% and +30%.
   Of three values, the 2.5th percentile is 5% of the way from the first to the second: -19%, or -38 MW.
@@ -7,6 +7,7 @@ Feature: Intertie adders from schedule history
   Background:
     Given edition frp-2016
 
+  @clause:29.34(m)(6)(ii)
   Rule: With a history
 
     Background:
@@ -93,7 +94,7 @@ Feature: Intertie adders from schedule history
       Then expected_intertie_change is 0 MW
       And intertie_adder is 0 MW
 
-  @source:manual:11.3.2
+  @also:frc-eim @source:manual:11.3.2
   Rule: As the later manual has it
 
     Scenario Outline: The lesser of a share of the net schedule and the change in MW

@@ -4,7 +4,7 @@ Feature: The EIM manual's cases of resource sufficiency
   Background:
     Given edition frp-2016
 
-  @clause:29.34(l)(1)
+  @also:frc-eim @clause:29.34(l)(1)
   Rule: The balancing test
     Base schedules are 3,500 MW. The manual forgives 1% of the forecast, which the tariff does not, and has no
     uncertainty in this test. It prints an imbalance as an amount, UNDER or OVER; here UNDER is negative.
@@ -67,6 +67,7 @@ Feature: The EIM manual's cases of resource sufficiency
         | 10:45 | down      | yes    | 75           | 100          | -25              | -25                   | no            |
         | 10:45 | up        | yes    | 75           | 100          | -175             | -175                  | no            |
 
+    @also:frc-eim
     Scenario: Capacity case 2: it fails in both directions within the hour
       Given table plans:
         | baa  | time  | demand_forecast_mw |
