@@ -114,10 +114,14 @@ def first_tables(rulebook: Rulebook, name: str) -> frozenset[str]:
                 inner = _terms(rulebook, term.detail)
             pending += (fresh := [each for each in inner if each not in seen])
             seen.update(fresh)
-        for alternatives in choices:
-            if not any(alone(each) <= tables for each in alternatives):
-                tables |= alone(alternatives[0])
-        return _inputs(rulebook, tables)
+        taken: dict[int, frozenset[str]] = {}
+        # Twice, since what a later choice takes may serve an earlier one too.
+        for place, alternatives in [*enumerate(choices)] * 2:
+            taken.pop(place, None)
+            at_hand = tables.union(*taken.values())
+            if not any(alone(each) <= at_hand for each in alternatives):
+                taken[place] = alone(alternatives[0])
+        return _inputs(rulebook, tables.union(*taken.values()))
 
     return together(_terms(rulebook, name))
 
