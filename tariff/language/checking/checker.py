@@ -8,10 +8,10 @@ from typing import Any
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language import schema, terms, units
 from tariff.language.checking import formulas, optimization
-from tariff.language.checking.carrying import check_loops
 from tariff.language.checking.citations import check_citations
 from tariff.language.checking.codes import check_codes
 from tariff.language.checking.linearity import check_linearity
+from tariff.language.checking.loop_rules import check_loops
 from tariff.language.checking.ordering import in_order, spelled
 from tariff.language.checking.scope import Invalid, Scope
 from tariff.language.checking.structure import check_structure

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from tariff.language.checking import aggregates, allocation, carrying, choices, dates, operators
+from tariff.language.checking.rewrites import aggregates, allocation, carrying, choices, dates, operators
 from tariff.language.checking.scope import Invalid, Scope
 from tariff.language.checking.typer import NO, YES, Typer, constant, label
 from tariff.language.schema import Column, Kind, Table

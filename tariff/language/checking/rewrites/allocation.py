@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tariff.language.checking.aggregates import Groups, groups_of
+from tariff.language.checking.rewrites.aggregates import Groups, groups_of
 from tariff.language.checking.typer import YES, Typer, constant
 from tariff.language.schema import Kind
 from tariff.language.syntax import expressions as e

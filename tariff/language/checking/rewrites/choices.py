@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from tariff.language.checking.operators import is_any, ordered, shifted
+from tariff.language.checking.rewrites.operators import is_any, ordered, shifted
 from tariff.language.checking.typer import Typer, figure_of, label
 from tariff.language.schema import RUN, Dimension
 from tariff.language.syntax import declarations as d

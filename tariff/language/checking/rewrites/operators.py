@@ -1,6 +1,6 @@
 """Arithmetic, comparison, logic and calendar functions, as core terms."""
 
-from tariff.language.checking.dates import by_the_clock, months_later, whole_months
+from tariff.language.checking.rewrites.dates import by_the_clock, months_later, whole_months
 from tariff.language.checking.typer import Typer, constant
 from tariff.language.schema import Dimension, Kind
 from tariff.language.syntax import expressions as e

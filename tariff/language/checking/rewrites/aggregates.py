@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from tariff.language.checking.choices import looked_up
+from tariff.language.checking.rewrites.choices import looked_up
 from tariff.language.checking.typer import YES, Typer, constant, figure_of
 from tariff.language.schema import RUN, Grain
 from tariff.language.syntax import expressions as e

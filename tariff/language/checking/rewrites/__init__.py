@@ -1,0 +1,1 @@
+"""Each construct of a formula, checked and rewritten to the core."""
