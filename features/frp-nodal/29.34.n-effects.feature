@@ -29,6 +29,14 @@ Feature: The effects of failing under the nodal draft
       | PACE | -50                     | -20                       |
       | NEVP | -30                     | 10                        |
 
+  @clause:29.34(n)(1)(B)
+  Scenario: A last transfer that is given is not looked back from
+    Given table plans:
+      | baa  | time  | last_transfer_mw |
+      | PACE | 10:00 | -20              |
+      | PACE | 10:15 | -30              |
+    Then last_sufficient_transfer is -30 MW for time=10:15
+
   @clause:29.34(n)(1)(B) @source:manual:11.3.2
   Scenario: The look-back passes over the quarter hours that failed
     These are the binding transfers of the EIM manual's example. The last quarter hour is held at the -280 MW of
