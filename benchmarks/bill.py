@@ -6,6 +6,7 @@ Exits with 1 if a check takes more than three times the run, or gives the wrong 
 import argparse
 import subprocess
 import sys
+from functools import reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -19,8 +20,8 @@ RIGHT, WRONG = "reconcile, a correct bill", f"reconcile, {ERRORS} errors"
 
 
 def write_bills(run: Path) -> None:
-    """By charge code, resource or load, and five minutes. The allocations are by day or month, and are
-    smaller than the run's, as they are where other coordinators share them."""
+    """By charge code, resource or load, and five minutes, zeros included. The allocations are by day or
+    month. They are smaller than the run's, as they are where other coordinators share them."""
     import polars as pl  # Not at the top: a child's peak memory is counted from its parent's.
 
     charge, up = pl.col("charge"), pl.col("direction") == "up"
@@ -47,9 +48,14 @@ def write_bills(run: Path) -> None:
         .agg(
             (pl.col("amount") * pl.when(code.is_in([7070, 7071, 7081])).then(1).otherwise(0.4)).sum().round(2)
         )
-        .sort(pl.exclude("amount"))
         .collect()
     )
+    every = bill.filter(pl.col("resource").is_not_null())
+    for_each = (every.select(names).unique() for names in (["sc", "resource"], ["charge_code"]))
+    times = bill.drop_nulls("interval").select("period", "hour_ending", "interval").unique()
+    zeros = reduce(lambda a, b: a.join(b, how="cross"), for_each, times).with_columns(amount=0.0)
+    zeros = zeros.join(every, on=zeros.columns[:-1], how="anti")
+    bill = pl.concat([bill, zeros], how="diagonal").sort(pl.exclude("amount"))
     bill.write_csv(run / "right.csv", float_precision=2)
     rows = bill.with_row_index().filter(pl.col("resource").is_not_null())["index"].sample(ERRORS, seed=1)
     wrong = pl.col("amount") + 5 * pl.int_range(pl.len()).is_in(rows.implode())
