@@ -19,7 +19,7 @@ LIMIT, ERRORS = 3, 20
 RIGHT, WRONG = "reconcile, a correct bill", f"reconcile, {ERRORS} errors"
 
 
-def write_bills(run: Path) -> None:
+def write_bills(data: Path, run: Path) -> None:
     """By charge code, resource or load, and five minutes, zeros included. The allocations are by day or
     month. They are smaller than the run's, as they are where other coordinators share them."""
     import polars as pl  # Not at the top: a child's peak memory is counted from its parent's.
@@ -51,7 +51,10 @@ def write_bills(run: Path) -> None:
         .collect()
     )
     every = bill.filter(pl.col("resource").is_not_null())
-    for_each = (every.select(names).unique() for names in (["sc", "resource"], ["charge_code"]))
+    for_each = (
+        pl.read_csv(data / "resources.csv").select("sc", "resource"),
+        every.select("charge_code").unique(),
+    )
     times = bill.drop_nulls("interval").select("period", "hour_ending", "interval").unique()
     zeros = reduce(lambda a, b: a.join(b, how="cross"), for_each, times).with_columns(amount=0.0)
     zeros = zeros.join(every, on=zeros.columns[:-1], how="anti")
@@ -68,17 +71,18 @@ def main() -> int:
     parser.add_argument("--work", type=Path, help="Keep the data here, for the next time.")
     parser.add_argument("--rounds", type=int, default=3, help="How often to time each job.")
     parser.add_argument("--quick", action="store_true", help="A smoke test: tiny data, and no limit.")
-    parser.add_argument("--bills-of", type=Path, help=argparse.SUPPRESS)
+    parser.add_argument("--bills-of", type=Path, nargs=2, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.bills_of:
-        write_bills(options.bills_of)
+        write_bills(*options.bills_of)
         return 0
     with TemporaryDirectory() as scratch:
         work = (options.work or Path(scratch)).resolve()
         work.mkdir(parents=True, exist_ok=True)
-        run = [*TARIFF, "run", (QUICK if options.quick else MONTH).folder(work), "--edition=frp-2016", "-o"]
+        data = (QUICK if options.quick else MONTH).folder(work)
+        run = [*TARIFF, "run", data, "--edition=frp-2016", "-o"]
         detail = cost_of([*run, work / "detail", "--detail"])
-        subprocess.run([sys.executable, __file__, "--bills-of", work / "detail"], check=True)
+        subprocess.run([sys.executable, __file__, "--bills-of", data, work / "detail"], check=True)
         check = [*TARIFF, "reconcile", work / "own"]
         jobs = {
             "run": ([*run, work / "own"], 0),

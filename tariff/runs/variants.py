@@ -93,6 +93,7 @@ class Markets(ExitStack):
         super().__init__()
         self._source, self._schemas, self._effort = source, schemas, effort
         self._reads: list[_Read] = []
+        self._found: dict[int, tuple[Schema, frozenset[str]]] = {}
 
     def bundle(self, rulebook: Rulebook) -> Bundle:
         return self._read(rulebook.schema).bundle
@@ -117,7 +118,9 @@ class Markets(ExitStack):
         return [found[at] for at in range(len(variants))]
 
     def _files(self, schema: Schema) -> frozenset[str]:
-        return frozenset(discover(self._source, schema).tables)
+        if id(schema) not in self._found:
+            self._found[id(schema)] = schema, frozenset(discover(self._source, schema).tables)
+        return self._found[id(schema)][1]
 
     def _read(self, schema: Schema) -> _Read:
         files = self._files(schema)
