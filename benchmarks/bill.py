@@ -55,8 +55,8 @@ def write_bills(data: Path, run: Path) -> None:
         pl.read_csv(data / "resources.csv").select("sc", "resource"),
         every.select("charge_code").unique(),
     )
-    times = bill.drop_nulls("interval").select("period", "hour_ending", "interval").unique()
-    zeros = reduce(lambda a, b: a.join(b, how="cross"), for_each, times).with_columns(amount=0.0)
+    times = (every.select(name).unique() for name in ("period", "hour_ending", "interval"))
+    zeros = reduce(lambda a, b: a.join(b, how="cross"), [*for_each, *times]).with_columns(amount=0.0)
     zeros = zeros.join(every, on=zeros.columns[:-1], how="anti")
     bill = pl.concat([bill, zeros], how="diagonal").sort(pl.exclude("amount"))
     bill.write_csv(run / "right.csv", float_precision=2)

@@ -124,8 +124,8 @@ class Manifest(BaseModel, frozen=True):
             return []
         resting = ", ".join(name for name in self.charges if name in totals) or "the shares of its totals"
         return [
-            "The run added up the market's totals from data that looks like only part of it. "
-            f"Unless it is the whole market, these are wrong: {resting}."
+            "The run added up the market's totals from data that looks like only part of the market. "
+            f"Unless it is the whole, do not rely on the run's amounts for {resting}."
         ]
 
 

@@ -48,6 +48,20 @@ def test_every_coordinator_of_the_golden_market(shared, tmp_path, edition):
     assert_each_gets_its_lines(shared / "cases" / "golden" / "data", tmp_path, edition=edition)
 
 
+def test_the_totals_that_a_run_of_part_of_the_market_asks_for_are_enough(tmp_path):
+    market = make_bundle(tmp_path / "market", 19, start=MONTH_END, first_hour=23, hours=2)
+    sc, nothing = pl.read_csv(market / "loads.csv")["sc"][0], tmp_path / "nothing"
+    nothing.mkdir()
+    part = run(own_view(market, nothing, sc, tmp_path / "part"), edition="frp-2016", part=True).manifest
+    assert all(name.startswith(("award", "movement")) and "residual" not in name for name in part.charges)
+    asked = {total for each in part.skipped if each.keyword == "charge" for total in each.lacks}
+    page = (bundled("docs") / "analyst/check-a-bill.md").read_text(encoding="utf-8")
+    assert (len(asked), all(f"`{name}`" in page for name in asked)) == (10, True)
+    full = run(market, tmp_path / "full", edition="frp-2016", save=sorted(asked), exact=True).statement
+    own = run(own_view(market, tmp_path / "full/values", sc, tmp_path / "own"), edition="frp-2016", part=True)
+    assert own.statement.equals(full.filter(sc=sc))
+
+
 @pytest.mark.parametrize("edition", oracle.EDITIONS)
 def test_the_same_totals_serve_every_other_reading(tmp_path, edition):
     """One line is a true half cent, which needs totals that were worked out in fractions."""

@@ -28,7 +28,8 @@ def suspicions(comparison: Comparison, alternatives: Sequence[Alternative]) -> I
     if len(disputed) < _TELLING or any(each.accounts in ("wholly", "mostly") for each in alternatives):
         return
     grounds = comparison.doubts.grounds
-    shared = {at for at in comparison.outcomes if grounds.totals.keys() & accounts[at].charges}
+    sure = (at for at, it in comparison.outcomes.items() if not it.doubt)
+    shared = {at for at in sure if grounds.totals.keys() & accounts[at].charges}
     if not any(it.agreeing for it in comparison.outcomes.values()):
         yield "No line agrees. Before disputing any, check that the bill and the data belong together."
     elif grounds.market == "whole" and len(disputed & shared) > _NEARLY_ALL * len(shared | disputed):

@@ -43,7 +43,7 @@ class Tables:
         items, stranger = self._items(lines)
         remark = (
             pl.when(pl.col("divided") & (count > 1) & ((billed - count * exact).abs() <= allowance))
-            .then(pl.format("It is billed {} times over.", count))
+            .then(pl.format("It is billed in full on each of {} rows.", count))
             .when((count > 0) & ((billed + exact).abs() <= allowance))
             .then(pl.lit("The amount is right, and its sign is reversed."))
         )

@@ -17,7 +17,7 @@ from tariff.runs.past_run import PastRun
 from tariff.wording import counted
 
 _LARGEST = 10
-_WIDTHS = (34, 17, 8, 13, 13, 13)
+_WIDTHS = (36, 22, 10, 12, 12, 12)
 _MONEY = ("billed", "computed", "difference")
 
 
@@ -38,7 +38,11 @@ def first_page(found: Reconciliation, past: PastRun) -> Letter:
         *(Prose(text, "warning") for text in found.doubts),
     ]
     if len(disputed):
-        blocks += [*_amounts(found, disputed), *_clauses(past, disputed), *_evidence(found, past, disputed)]
+        blocks += [
+            *_amounts(found, past, disputed),
+            *_clauses(past, disputed),
+            *_evidence(found, past, disputed),
+        ]
     if len(standing):
         amount = money(standing["difference"].sum(), found.symbol, signed=True)
         said = f"{counted(len(standing), 'line')}, {amount} on balance, differed alike in {found.previous}"
@@ -57,13 +61,24 @@ def _title(line: dict[str, Any]) -> str:
     return f"Charge code {code}" if code else str(line["charge"])
 
 
-def _amounts(found: Reconciliation, lines: pl.DataFrame) -> Iterator[Block]:
+def _amounts(found: Reconciliation, past: PastRun, lines: pl.DataFrame) -> Iterator[Block]:
     keys = [name for name in ("charge_code", "charge", "clause") if name in lines]
     sums = lines.group_by(keys, maintain_order=True).agg(pl.len(), pl.sum(*_MONEY))
-    rows = [(_title(it), it["clause"], it["len"], *(it[name] for name in _MONEY)) for it in sums.to_dicts()]
+    codes = {each.name: each.description for each in past.rulebook.all(d.ChargeCode)}
+    charges = {each.name: each.description for each in past.rulebook.charges()}
+
+    def described(line: dict[str, Any]) -> str:
+        about = codes.get(line["charge_code"]) if line.get("charge_code") else charges.get(line["charge"])
+        return f"{_title(line)}: {about}" if about else _title(line)
+
+    rows = [
+        (described(it), it["clause"], it["len"], *(it[name] for name in _MONEY)) for it in sums.to_dicts()
+    ]
     total, net = (lines[name].sum() for name in _MONEY), Decimal(lines["difference"].sum())
     amount, side = money(abs(net), found.symbol), "too much" if net > 0 else "too little"
     balance = f"On balance the bill charges {amount} {side}." if net else "They cancel out."
+    if found.previous and lines["change"].null_count() == 0 and (change := lines["change"].sum()) != net:
+        balance += f" They have moved by {money(change, found.symbol, signed=True)} since {found.previous}."
     yield Prose("What is disputed", "heading")
     yield Prose(f"{counted(len(lines), 'line')}. {balance}")
     yield Grid(
@@ -92,7 +107,9 @@ def _evidence(found: Reconciliation, past: PastRun, lines: pl.DataFrame) -> Iter
         start = it.get("interval_start")
         when = f"{start[:10]} {start[11:16]}, {it['minutes']} min" if start else it["period"]
         what = ", ".join([_title(it), *filter(None, (it[name] for name in named[len(found.parties) == 1 :]))])
-        rows.append((f"{it['rank']}. {what}", when, it["bill_row"] or "none", *(it[name] for name in _MONEY)))
+        rows.append(
+            (f"{it['rank']}. {what}", when, str(it["bill_row"] or "none"), *(it[name] for name in _MONEY))
+        )
     yield Prose("On what evidence", "heading")
     yield Prose(
         f"The {_LARGEST} largest follow. The sheet Differences has them all." if len(lines) > _LARGEST else ""

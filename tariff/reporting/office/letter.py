@@ -74,14 +74,14 @@ def fill_letter(
                 row += 1
         elif block.text:
             spaced = {"title": 12, "heading": 14, "strong": 6, "note": 6}.get(block.style, 2)
-            page.set_row(row, min(spaced + _LINE * _lines(block.text, sum(letter.widths) + 8), _TALLEST))
+            page.set_row(row, min(spaced + _LINE * _lines(block.text, sum(letter.widths) + 10), _TALLEST))
             page.merge_range(row, 0, row, len(letter.widths) - 1, "", look := style(block.style))
             write(page, row, 0, block.text, look)
             row += 1
     page.hide_gridlines(2)
     page.set_portrait()
     page.fit_to_pages(1, 0)
-    page.set_footer("&CPage &P of &N")
+    page.set_footer("&CPage &P")
 
 
 def _lines(text: str, width: int) -> int:

@@ -1,5 +1,4 @@
 from collections import defaultdict
-from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache
@@ -26,7 +25,8 @@ VIEWS = {
 
 def cents(amount):
     """Half away from zero."""
-    return Decimal(int(abs(amount) * 100 + Fraction(1, 2)) * (1 if amount > 0 else -1)) / 100
+    top, bottom = amount.as_integer_ratio()
+    return Decimal((200 * abs(top) + bottom) // (2 * bottom) * (1 if top > 0 else -1)) / 100
 
 
 class Market:
@@ -42,8 +42,8 @@ class Market:
         """The right amount for each line of a bill, by the separate calculation. Each is rounded once."""
         sums = defaultdict(Fraction)
         for it in (each for each in self.cells(**rates) if each.firm in firms):
-            start = minutes and datetime.fromtimestamp(it.start.timestamp() // (60 * minutes) * 60 * minutes)
-            start = start.astimezone(canal.ZONE) if minutes and it.charge != "rent" else None
+            timed = minutes and it.charge != "rent"
+            start = it.start.replace(minute=it.start.minute // minutes * minutes) if timed else None
             title = (
                 (None, None, CODES[it.charge, it.way])
                 if coded

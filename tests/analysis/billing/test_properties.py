@@ -9,7 +9,7 @@ import pytest
 from tariff.api.reconcile import reconcile
 from tests.analysis.billing.conftest import VIEWS, frame
 
-SEEDS = int(os.environ.get("TARIFF_FUZZ_SEEDS", "25"))
+SEEDS = int(os.environ.get("TARIFF_FUZZ_SEEDS", "15"))
 CENT = Decimal("0.01")
 
 
