@@ -12,7 +12,7 @@ from tariff.scenarios.suite import Suite
 from tariff.text import files_in, read_text
 
 
-def evidence(choice: RuleChoice, book: Rulebook, *, other_options: bool = True) -> Results:
+def evidence(choice: RuleChoice, book: Rulebook, *, other_options: bool = False) -> Results:
     """Runs the scenarios that the edition has or inherits, and those written for its amendment files."""
     base = choice.base_of(book)
     suite = Suite(

@@ -7,6 +7,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import say, show_json
+from tariff.cli.defaults import say_rulebook
 
 
 def coverage(
@@ -30,4 +31,5 @@ def coverage(
     else:
         show_summary(found.editions)
         say(f"\nWrote {matrix}") if matrix else show_clauses(found.editions, len(amend or ()))
+        say_rulebook(rules)
     raise typer.Exit(0 if found.passed else 1)

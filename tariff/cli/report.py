@@ -7,6 +7,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import say, say_lapse, show_json
+from tariff.cli.defaults import say_rulebook
 from tariff.wording import counted
 
 _NAMED = 10
@@ -57,6 +58,7 @@ def report(
                 say(f"{title}: {', '.join(names[:_NAMED])}{more}")
         for part in made.unread:
             say(f"Unread: {part}")
+        say("Rules: those that made the run") if run and not (edition or amend) else say_rulebook(rules)
         for title, file in (("Report:", made.page), ("Word:", made.document), ("Matrix:", made.workbook)):
             say(f"{title:<8}{file}")
     if not made.passed:

@@ -7,6 +7,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import say, show_json, wrapped
+from tariff.cli.defaults import say_rulebook
 from tariff.cli.source_text import listed
 
 
@@ -55,5 +56,6 @@ def review(
         for state in ("lapsed",) if clauses else ("approved", "lapsed"):
             for each in (it for it in done.clauses if it.state == state):
                 wrapped(f"{each.clause}: {each}", 0, 2)
+        say_rulebook(rules)
         say(f"{done.edition}: {tally(done.clauses)}.")
     raise typer.Exit(0 if clauses or done.passed else 1)

@@ -11,6 +11,7 @@ import typer
 
 from tariff.cli import options
 from tariff.cli.console import progress_bar, say, say_lapse, show_json, show_table
+from tariff.cli.defaults import say_rulebook
 from tariff.wording import counted
 
 if TYPE_CHECKING:
@@ -70,10 +71,12 @@ def run(
             detail=detail,
             dates=dates,
         )
-    finish(done, as_json, xlsx=xlsx, detail=detail)
+    finish(done, as_json, rules=rules, xlsx=xlsx, detail=detail)
 
 
-def finish(done: "Run", as_json: bool, *, xlsx: bool = False, detail: bool = False) -> None:
+def finish(
+    done: "Run", as_json: bool, *, rules: Path | None = None, xlsx: bool = False, detail: bool = False
+) -> None:
     if as_json:
         show_json(done.manifest.model_dump(mode="json"))
     else:
@@ -81,6 +84,7 @@ def finish(done: "Run", as_json: bool, *, xlsx: bool = False, detail: bool = Fal
         _show_skipped(done)
         _show_notes(done)
         _show_checks(done)
+        say_rulebook(rules)
         _show_files(done, xlsx, detail)
     raise typer.Exit(0 if done.passed else 1)
 

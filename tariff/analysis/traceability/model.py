@@ -83,7 +83,7 @@ def trace(
     extract = extract_of(book, only)
     texts, unread = supplied_texts(choice, book, sources)
     dollars = dollars_of(run, book) if run else None
-    whole = covered(choice, book, evidence(choice, book), approvals)
+    whole = covered(choice, book, evidence(choice, book, other_options=True), approvals)
     coverage = _with_drift(extract.of(whole), [name for name, it in texts.items() if it.found.drifted])
     register, shown = {each.name for each in whole.clauses}, {each.name for each in coverage.clauses}
 

@@ -168,5 +168,7 @@ def test_a_worked_example_needs_only_the_readings_without_which_it_fails(mill, s
         rule tolled: yes/no = toll > 0 $"""
     root = mill(rules=rules, scenarios=f"@source:guide\nScenario: Toll\n{steps}")
     book = (choice := RuleChoice("mill", rules=root)).load()
-    unsourced, example = (needed_readings(book, it) for it in evidence(choice, book).results)
+    unsourced, example = (
+        needed_readings(book, it) for it in evidence(choice, book, other_options=True).results
+    )
     assert (unsourced, list(map(astuple, example))) == (None, needed)
