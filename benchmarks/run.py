@@ -14,7 +14,7 @@ from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from measure import TARIFF, Command, Cost, cost_of, show_table, typical
+from measure import TARIFF, Command, Cost, cost_of, measured, show_costs, show_ratios
 from workload import Market
 
 HERE = Path(__file__).parent
@@ -27,9 +27,11 @@ LONG, WIDE = "run frp-nodal, 10 times the days", "run frp-nodal, 10 times the re
 
 # A job, a field of its cost, the job that it is divided by if any, and the limit.
 LIMITS = [
-    *((name, "seconds", "floor", 4) for name in (NODAL, OLD)),
-    *((name, "mib", None, 1024) for name in (NODAL, OLD, LONG)),
-    *((name, "seconds", PEER, 1) for name in (NODAL, OLD)),
+    *((name, "seconds", "floor", 2.5) for name in (NODAL, OLD)),
+    *((name, "seconds", TRUSTING, 1) for name in (NODAL, OLD)),
+    *((name, "mib", None, 512) for name in (NODAL, OLD)),
+    (LONG, "mib", NODAL, 1.2),
+    (WIDE, "mib", NODAL, 10),
     *((f"{name}, CSV", "seconds", "floor, CSV", 4) for name in (NODAL, OLD)),
     *((f"{name}, CSV", "mib", None, 2048) for name in (NODAL, OLD)),
     *((f"{name}, by resource", "seconds", name, 2) for name in (NODAL, CSV)),
@@ -72,7 +74,6 @@ def jobs(month: Market, work: Path, quick: bool) -> dict[str, Command]:
         "diff, each rule": [*diff, "--data", data],
         "readings": [*TARIFF, "readings", "--data", data, "--edition", "frp-2016"],
         "explain a daily line": [*line, "daily_allocation", "period=2017-07-15", *party],
-        "explain a monthly line": [*line, "monthly_allocation", "period=2017-07", *party],
         **run(LONG, replace(month, days=10 * month.days)),
         **run(WIDE, replace(month, resource=10 * month.resource)),
     }
@@ -86,27 +87,15 @@ def peer_python(work: Path) -> Path:
     return python
 
 
-def measured(commands: dict[str, Command], rounds: int) -> dict[str, Cost]:
-    """Jobs take turns, so that a slow spell of the machine falls on all of them."""
-    costs: dict[str, list[Cost]] = {name: [] for name in commands}
-    for turn in range(rounds):
-        for name, command in commands.items():
-            if turn == rounds - 1 or name not in (LONG, WIDE):
-                costs[name].append(cost_of(command))
-                print(f"{costs[name][-1].seconds:7.2f} s  {name}", file=sys.stderr)
-    return {name: typical(each) for name, each in costs.items()}
-
-
 def within_limits(costs: dict[str, Cost]) -> bool:
     rows = []
     for name, field, base, limit in LIMITS:
         figure = getattr(costs[name], field) / (getattr(costs[base], field) if base else 1)
-        title = f"{name} / {base}" if base else f"{name}, {'MiB' if field == 'mib' else field}"
-        rows.append(
-            [title, f"{figure:,.{0 if field == 'mib' else 2}f}", f"{limit:,}", "OVER" * (figure > limit)]
+        title = " / ".join(filter(None, [name, base])) + (
+            ", MiB" if field == "mib" else "" if base else ", seconds"
         )
-    show_table(["Figure", "Measured", "Limit", ""], rows)
-    return not any(row[-1] for row in rows)
+        rows.append((title, figure, limit))
+    return show_ratios(rows)
 
 
 def statements_agree(commands: dict[str, Command], work: Path) -> bool:
@@ -140,22 +129,18 @@ def main() -> int:
         if not options.quick and os.environ.pop("PYTHONDONTWRITEBYTECODE", None):
             os.environ["PYTHONPYCACHEPREFIX"] = str(work / "bytecode")  # An installed package is compiled.
         commands = jobs(QUICK if options.quick else Market(), work, options.quick)
-        costs = measured(commands, 1 if options.quick else options.rounds)
-        rows = (
-            [name, f"{c.seconds:.2f}", f"{c.cpu_seconds:.2f}", f"{c.mib:,.0f}"] for name, c in costs.items()
-        )
-        show_table(["Job", "Seconds", "CPU seconds", "Peak MiB"], rows)
+        costs = measured(commands, 1 if options.quick else options.rounds, once=(LONG, WIDE))
+        show_costs(costs)
         if options.quick:
             return 0
         moments = (costs[NODAL].seconds * share for share in (0.1, 0.25, 0.5, 0.7))
         costs["Ctrl-C"] = max((cost_of(commands[NODAL], at) for at in moments), key=lambda c: c.seconds)
         fine = [within_limits(costs), statements_agree(commands, work)]
         compare_peer(work)
-    print(flush=True)
-    fine += [
-        subprocess.call([sys.executable, HERE / script]) == 0
-        for script in ("optimize.py", "bill.py", "chain.py")
-    ]
+        print(flush=True)
+        for script in ("edit_loop.py", "clicks.py", "bill.py"):
+            fine.append(subprocess.call([sys.executable, HERE / script, "--work", work]) == 0)
+    fine += [subprocess.call([sys.executable, HERE / it]) == 0 for it in ("optimize.py", "chain.py")]
     return int(not all(fine))
 
 
