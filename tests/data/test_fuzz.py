@@ -57,6 +57,7 @@ SEEDS = {
     "trips.xml": ("<r>" + "".join(f"<REPORT_DATA>{r}</REPORT_DATA>" for r in RECORDS) + "</r>").encode(),
     "trips.parquet": parquet(FRAME),
     "trips.zip": zipped({"a.csv": FRAME.write_csv()}),
+    "dues.csv": b"club,trade_date,HE1,HE2 (kW),HE25,DSTFlag,UOM\n,,,,,,\nA,11/7/2021,1,2,3,N,kW\nSource: x\n",
     "trips.csv.gz": gzip.compress(FRAME.write_csv().encode(), mtime=0),
     "trips.xlsx": BOOK,
     "bundle.toml": SETTINGS.encode(),
@@ -100,7 +101,8 @@ def test_a_diagnostic_is_the_only_failure(tmp_path, name):
                 continue
             with opened(tmp_path, files) as bundle:
                 for day in bundle.days:
-                    assert np.isfinite(bundle.read("trips", day)["fuel"].values).all()
+                    for cells in bundle.read("dues" if name == "dues.csv" else "trips", day).values():
+                        assert np.isfinite(cells.values).all()
         except TariffError:
             refusals += 1
     assert refusals

@@ -101,6 +101,7 @@ def test_a_workbook_is_known_by_what_it_holds(tmp_path):
         ("trips/a.csv.xz", lzma.compress(first_hour().encode())),
         ("trips.parquet.gz", gzip.compress(parquet(trips()))),
         ("trips.snappy.parquet", parquet(trips())),
+        ("trips.parquet/part-0.snappy.parquet", parquet(trips())),
         ("trips.csv.zip", zipped({"a.csv.gz": gzip.compress(first_hour().encode())})),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -118,7 +119,7 @@ def test_a_compressed_file_that_is_cut_short_or_out_of_proportion(tmp_path):
     assert fault.code == "D014"
 
 
-@pytest.mark.parametrize("name", ["trips.json", "trips.csv.zst", "trips.tar.gz", "trips", "trips/b.feather"])
+@pytest.mark.parametrize("name", ["trips.json", "trips.csv.zst", "trips.dat.gz", "trips", "trips/b.feather"])
 def test_a_file_of_a_table_that_cannot_be_read_is_an_error(tmp_path, name):
     (fault,) = refused(tmp_path, {name: "x"} | ({"trips/a.csv": first_hour()} if "/" in name else {}))
     assert (fault.span, "is not one that is read" in fault.message) == (Span(name), True)

@@ -53,6 +53,11 @@ def test_the_stray_is_refused_at_its_own_row(tmp_path, files, span, words):
     assert (fault.code, fault.span, words in fault.message) == ("D010", span, True)
 
 
+def test_a_name_of_the_rules_is_not_offered_as_distinct(tmp_path):
+    (fault,) = refused(tmp_path, {"tolls.csv": f"place,interval_start,toll\nSea,{DAY} 06:00,1"})
+    assert [choice.label for choice in fault.choices] == ["'Sea' is 'SEA'"]
+
+
 def test_their_own_list_may_have_both(tmp_path):
     boats = BOATS.replace("B10", "b2")
     assert opened(tmp_path, {"boats.csv": boats, "trips.csv": first_hour().replace("B10", "b2")}).members(

@@ -181,3 +181,21 @@ def test_hours_as_columns_with_an_item_in_each_row(tmp_path):
     )
     rows[2][4] = 2
     assert values(opened(tmp_path, {"dues.xlsx": workbook({"a": rows})}), "dues", "amount") == [1.5, 2]
+
+
+@pytest.mark.parametrize(("hours", "words"), [("HE0,HE1", "counts from 0"), ("HE2,HE02", "number it 25")])
+def test_columns_that_are_not_hours_ending(tmp_path, hours, words):
+    assert words in complaint(tmp_path, {"dues.csv": f"club,trade_date,{hours}\nA,{DAY},1,2"})
+
+
+def test_hours_as_columns_take_their_day_from_a_folder(tmp_path):
+    text = "club,HE1,HE2\nA,1,2"
+    assert "a folder named like trade_date=" in complaint(tmp_path / "a", {"dues.csv": text})
+    bundle = opened(tmp_path / "b", {f"dues/trade_date={DAY}/lmp.csv": text})
+    assert (bundle.days[0].date, values(bundle, "dues", "amount")) == (DAY, [1, 2])
+
+
+def test_a_day_that_is_given_by_its_start_in_utc(tmp_path):
+    assert (
+        opened(tmp_path, {"rents.csv": f"port,interval_start_utc,rent\nA,{DAY} 07:00,1"}).days[0].date == DAY
+    )

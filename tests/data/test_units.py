@@ -51,7 +51,7 @@ def rtd(header, cells, settings=""):
         *((name, 1234.5) for name in ["Binding (MW)", "binding [mw]", "Binding in megawatts", "BindingMW"]),
         *(
             (name, 1.2345)
-            for name in ["Binding (kW)", "BINDING_KW", "bindingKw", "Binding (RTD kW)", "kW Binding"]
+            for name in ["Binding (kW)", "BINDING_KW", "bindingkw", "Binding (RTD kW)", "kW Binding"]
         ),
         ("Binding \uff08kW\uff09", 1.2345),
         ("Binding (GW)", 1234500),

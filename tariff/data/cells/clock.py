@@ -65,7 +65,9 @@ class Clock:
     def day(self, text: str) -> date:
         hint = "Write a date such as 2017-07-31."
         moment = self._parse(text, "is not a date", hint)
-        if moment.tzinfo and moment.time() != time.min:
+        if not moment.tzinfo and moment.time() != time.min and (self.placer.label or self.placer.universal):
+            moment = datetime.fromtimestamp(self.placer.seconds(moment), ZoneInfo(self.calendar.time_zone))
+        elif moment.tzinfo and moment.time() != time.min:
             moment = moment.astimezone(ZoneInfo(self.calendar.time_zone))
         if moment.time() != time.min:
             raise BadCell(Code.TIME, "is not the start of a trading day", hint)

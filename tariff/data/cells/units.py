@@ -16,7 +16,7 @@ _WATT_HOURS = combined(_WATTS, HOURS, 1)
 _CURRENCIES = ("€", "£", "¥", "eur", "gbp", "cad", "aud", "nzd", "mxn")
 _FOREIGN = ("kva", "mva", "kvar", "mvar", "kvarh", "mvarh", "kv", "hz", "mj", "gj", "btu", "mmbtu", "therms")
 _PREFIXES = {"": 1, "k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
-_PREFIX_WORDS = {"": 1, "kilo": 10**3, "mega": 10**6, "giga": 10**9}
+_PREFIX_WORDS = {"": 1, "k": 10**3, "kilo": 10**3, "mega": 10**6, "giga": 10**9}
 
 
 def _named(names: str, powers: Powers, scale: Fraction | int = 1) -> dict[str, Unit]:
@@ -60,8 +60,8 @@ _WORD = re.compile(r"[^\W\d_]+[23²³]?(?![0-9])|[^\W\d_]+|[0-9]+s?|[$¢%€£¥
 _WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _BRACKET = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _IN_NAME = re.compile(
-    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[KMG]WH?$))"
-    r"(?i:(?:us)?\$|[¢%€£]|c(?=/)|(?:per[ _]*)?[kmg]wh?|wh|(?:kilo|mega)watts?"
+    r"(?:(?<![A-Za-z])|(?<=[a-z])(?=[A-Z])|(?=(?i:[kmg]wh?)$))"
+    r"(?i:(?:us)?\$|[¢%€£]|c(?=/)|(?:per[ _]*)?[kmg]wh?|wh|(?:k|kilo|mega|giga)?watts?"
     r"|[km]va?r?(?<!v)|usd|eur|cents|pct|percent)"
     r"(?![a-z])"
 )

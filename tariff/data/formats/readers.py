@@ -51,10 +51,10 @@ def is_readable(entry: Entry) -> bool:
 
 
 def stem_of(entry: Entry) -> str:
-    """``rtd`` for ``rtd.csv.gz`` or ``rtd.snappy.parquet``."""
-    if entry.is_folder:
-        return entry.base.name
-    name = PurePosixPath(entry.base.stem)
+    """``rtd`` for ``rtd.dat.gz``, ``rtd.snappy.parquet``, or Spark's folder ``rtd.parquet``."""
+    name = entry.base if entry.is_folder else PurePosixPath(entry.base.stem)
+    if entry.compression:
+        name = PurePosixPath(name.stem)
     while name.suffix.lower() in _INNER_SUFFIXES:
         name = PurePosixPath(name.stem)
     return name.name

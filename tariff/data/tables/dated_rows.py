@@ -8,6 +8,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from tariff.data.cells.clock import Clock
 from tariff.data.cells.parsing import BLANK, Array
 from tariff.data.dialect import normal
 from tariff.data.problems import BadCell, Code, Problems, problem, quoted
@@ -91,11 +92,11 @@ def read_dates(table: CodedTable, vault: Vault, problems: Problems) -> DatedRows
         found = part.rows.select()
         at = np.array([place.get(part.span(number), -1) for number in found.row_numbers().tolist()], np.intp)
         for column in part.columns if len(at) else ():
-            codes = found.field(column.name)
+            codes, clock = found.field(column.name), table.clock.of_column("", part.origin.parts[0].traits)
             for text, code in part.ids[column.name][1].codes.items():
                 mine = at[(codes == code) & (at >= 0)]
                 try:
-                    bounds[column.name][mine] = _ordinal(table, text)
+                    bounds[column.name][mine] = _ordinal(clock, text)
                 except BadCell as fault:
                     message = f"{column.name} {quoted(text)} {fault.cause}"
                     faults = (problem(fault.code, message, spans[n], fault.hint) for n in mine)
@@ -120,10 +121,10 @@ def read_dates(table: CodedTable, vault: Vault, problems: Problems) -> DatedRows
     return dated
 
 
-def _ordinal(table: CodedTable, text: str) -> int:
+def _ordinal(clock: Clock, text: str) -> int:
     if far := _FAR.search(text):
         return NO_END if int(far[1]) > 2000 else NO_START
-    return table.clock.day(text).toordinal()
+    return clock.day(text).toordinal()
 
 
 def _reversed(dated: DatedRows) -> Iterator[Diagnostic]:

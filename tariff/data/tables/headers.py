@@ -171,6 +171,8 @@ class _Match:
         elif close := did_you_mean(name, candidates[ours]):
             # To rename a column would lose any unit or zone in its name.
             hint = f"{close} If so, map '{ours}' to it {section}."
+        elif ours == "trade_date":
+            hint += " If the file is of one day, it can go in a folder named like trade_date=2017-07-31."
         elif len(forms) > 1:
             hint = (
                 "Give "

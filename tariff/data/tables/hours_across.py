@@ -14,9 +14,10 @@ from tariff.data.cells.parsing import Place, as_text
 from tariff.data.cells.stamps import hour_number, hour_starts
 from tariff.data.dialect import Dialect, normal
 from tariff.data.formats.batches import RawBatch, Source
-from tariff.data.problems import BadCell, Problems
+from tariff.data.problems import BadCell, Code, Problems, problem, quoted
 from tariff.data.tables.headers import HOUR, HOURLY_VALUE
 from tariff.data.tables.names import Names
+from tariff.errors import Span, TariffError
 from tariff.language.schema import Grain, Schema, Table
 
 _NAME = re.compile(r"(?i)(he|hr|h|hour[ _]?(?:ending)?)?[ _.-]?([0-9]{1,2}(?::00){0,2}[x*]?)")
@@ -36,6 +37,8 @@ def by_rows(source: Source, table: Table, schema: Schema, dialect: Dialect) -> S
     dates = names.exact("trade_date") or names.exact("trading_day")
     if any(names.exact(name) for name in (HOUR, "interval_start", "interval_end")):
         return source
+    hours = {name: match[2] for name, match in found.items()}
+    _check(source, hours)
     lacking = [c.name for c in table.columns if not (names.exact(c.name) or names.loose(c.name))]
     lacking = [name for name in lacking if not table.column(name).optional] or lacking
     value = (
@@ -44,8 +47,21 @@ def by_rows(source: Source, table: Table, schema: Schema, dialect: Dialect) -> S
         else HOURLY_VALUE
     )
     clock = Clock(Calendar(dialect.time_zone or schema.time_zone), dialect)
-    hours = {name: match[2] for name, match in found.items()}
     return _HoursAcross(source, hours, value, dates[:1], clock, table.sparse or table.supplied)
+
+
+def _check(source: Source, hours: dict[str, str]) -> None:
+    span, seen = Span(source.name, source.traits.header_row), set()
+    for name in (name for name in source.header() if name in hours):
+        try:
+            if (hour := hour_number(hours[name])) in seen:
+                hint = "If it is the hour that the clock change repeats, number it 25."
+                raise BadCell(Code.COLUMN, "is the second for its hour", hint)
+        except BadCell as fault:
+            raise TariffError(
+                problem(fault.code, f"column {quoted(name)} {fault.cause}", span, fault.hint)
+            ) from None
+        seen.add(hour)
 
 
 class _HoursAcross:
@@ -65,9 +81,8 @@ class _HoursAcross:
         self._hour = f"{HOUR} ({zone})" if zone else HOUR
 
     def header(self) -> list[str]:
-        twice = [name for name in self._hours if self._source.header().count(name) > 1]
         others = [name for name in self._source.header() if name not in self._hours]
-        return [*others, self._hour, *[self._hour] * bool(twice), self._value]
+        return [*others, self._hour, self._value]
 
     def batches(self, columns: Collection[str], numbers: Collection[str]) -> Iterator[RawBatch]:
         others = [name for name in columns if normal(name) not in map(normal, (self._hour, self._value))]

@@ -114,11 +114,12 @@ class Census:
             message = (
                 f"{dimension.name} {quoted(text)} differs from {quoted(members[0])} only in case or spacing"
             )
-            choices = answers(table, text, members, may_differ=True)
+            # A near miss of a name that the rules single out is too likely a slip to offer that it is not.
+            choices = answers(table, text, members, len(members) > 1 or members[0] not in dimension.members)
             setting = table.origin.dialect.put(
                 "similar_ids = " + " or ".join(f'"{c.value}"' for c in choices)
             )
-            hint = f"Write them alike or, to say whether they are one, {setting}."
+            hint = f"Write them alike, or {setting}."
             return problem(
                 Code.STRAY_ID, message + _rows(table, field, text), _first(table, field, text), hint, choices
             )
