@@ -8,13 +8,14 @@ from pathlib import Path
 from tariff.analysis.diff.changes import find_changes
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import find_flips
-from tariff.analysis.diff.meaning import Dependencies
+from tariff.analysis.diff.meaning import Dependencies, may_differ
 from tariff.analysis.diff.pricing import price
 from tariff.analysis.diff.reach import Reach
 from tariff.analysis.diff.renaming import find_renamings
 from tariff.analysis.diff.revisions import changed_editions, rules_at
 from tariff.analysis.diff.sides import Side, offered, open_sides
 from tariff.analysis.diff.true_up import true_up
+from tariff.analysis.proof.verdicts import Claim
 from tariff.analysis.review.standing import standings
 from tariff.data.tables.discovery import BundleSource
 from tariff.engine.evaluator import Progress
@@ -44,6 +45,8 @@ def diff(
     progress: Progress | None = None,
     since: str | None = None,
     edition: str | None = None,
+    prove: bool = False,
+    claims: bool = False,
     approvals: StrPath | None = None,
 ) -> Diff:
     """Each of ``old`` and ``new`` is an edition's name or an amendment file. ``data`` prices the change.
@@ -52,6 +55,7 @@ def diff(
     ``edition`` named, or in each that has changed.
     Or both are folders of runs, for the true-up between them.
     A reading applies to each side that has it. ``features`` names further scenarios to run.
+    ``claims`` judges the claims that the change can reach. ``prove`` also asks whether any line can differ.
     """
     source = None if data is None else data if isinstance(data, Mapping) else Path(data)
     effort, target = Effort(exact, jobs, progress), None if out is None else Path(out)
@@ -60,8 +64,8 @@ def diff(
         dict(readings or {}), source, effort, attribution, paths_of(features) if scenarios else None, signed
     )
     if since is None and old is not None and new is not None and (is_run(old) or is_run(new)):
-        if data is not None or readings or features or edition:
-            hint = "Leave out --data, --reading, --features and --edition."
+        if data is not None or readings or features or edition or prove:
+            hint = "Leave out --data, --reading, --features, --edition and --prove."
             raise TariffError(Diagnostic("U146", "each run has its own data, rules and readings", hint=hint))
         return _true_up(PastRun(old, rules), PastRun(new, rules), target, effort, attribution)
     with ExitStack() as stack:
@@ -76,11 +80,16 @@ def diff(
         (before, after), *others = pairs
         after.rulebook.readings(dict(job.readings.items() - offered(before.rulebook, job.readings).items()))
         folder = stack.enter_context(output_folder(target)) if target else None
-        found = job.compare(before, after)
+        found, later = job.compare(before, after), [job.compare_too(*pair) for pair in others]
+        if prove or claims:
+            found = _proved(found, before, after, prove, folder, target)
+            later = [
+                _proved(it, *pair, prove, folder, target) for it, pair in zip(later, others, strict=True)
+            ]
         found = replace(
             found,
             folder=target,
-            others=tuple(job.compare_too(*pair) for pair in others),
+            others=tuple(later),
             warnings=(*found.warnings, *notes),
         )
         if folder:
@@ -88,6 +97,25 @@ def diff(
 
             write_diff(folder, found, before.rulebook, after.rulebook)
     return found
+
+
+def _proved(found: Diff, old: Side, new: Side, lines: bool, folder: Path | None, out: Path | None) -> Diff:
+    from tariff.analysis.proof.regressions import prove_change
+    from tariff.reporting.witnesses import Rules, write_witness
+
+    former = {each.name: each.old_name for each in found.changes if each.old_name}
+    was, now = ((it.rulebook, offered(it.rulebook, found.readings)) for it in (old, new))
+    proof = prove_change(was, now, may_differ(was[0], now[0], (was[1], now[1])), former, lines)
+    if folder and out:
+        rules = [Rules(it.edition, it.choice.amendments, it.rulebook.schema) for it in (old, new)]
+
+        def written(claims: Iterable[Claim]) -> tuple[Claim, ...]:
+            return tuple(
+                write_witness(each, folder / "witnesses", out / "witnesses", *rules) for each in claims
+            )
+
+        proof = replace(proof, lines=proof.lines and written(proof.lines), claims=written(proof.claims))
+    return replace(found, proof=proof)
 
 
 def _true_up(old: PastRun, new: PastRun, out: Path | None, effort: Effort, attribution: bool) -> Diff:

@@ -12,6 +12,7 @@ from tariff.reporting.folder import output_folder
 from tariff.reporting.witnesses import Rules, write_witness
 from tariff.runs.past_run import is_run
 from tariff.runs.rule_choice import RuleChoice, StrPath
+from tariff.runs.timeline import dates_set_aside
 
 FORMAT = 1
 
@@ -87,4 +88,5 @@ def prove(
             found.append(write_witness(claim, folder, target, source) if folder and target else claim)
             if progress:
                 progress(len(found), len(subjects))
-    return Proof(rulebook.name, chosen, every_reading, tuple(found), scope_of(rulebook), target)
+    notes = (*dates_set_aside(choice.amendments), *scope_of(rulebook))
+    return Proof(rulebook.name, chosen, every_reading, tuple(found), notes, target)

@@ -43,6 +43,9 @@ def diff(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print a summary for a pull request.")] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit 1 if the change breaks anything.")] = False,
     approvals: options.Approvals = None,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Say whether any statement line can differ.")
+    ] = False,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -75,6 +78,8 @@ def diff(
             progress=progress,
             since=since,
             edition=edition,
+            prove=prove,
+            claims=strict,
             approvals=approvals,
         )
     if as_json:

@@ -8,7 +8,8 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
 from tariff.cli.console import say, say_lapse, show_table, wrapped
-from tariff.reporting.diff import input_views, views
+from tariff.cli.prove import show_claim
+from tariff.reporting.diff import input_views, proof_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
 _FINDINGS = 5
@@ -42,6 +43,11 @@ def show_diff(diff: Diff) -> None:
         wrapped(line, 2, 2)
     if diff.scenarios:
         _show_scenarios(diff.scenarios)
+    if diff.proof:
+        say()
+        wrapped(proof_views.summary(diff.proof))
+        for claim in proof_views.shown(diff.proof):
+            show_claim(claim, proof_views.title(claim))
     if diff.impact:
         _show_money(diff.impact)
     if diff.others:

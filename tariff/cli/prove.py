@@ -55,9 +55,9 @@ def prove(
     raise typer.Exit(0 if found.passed else 1)
 
 
-def show_claim(claim: "Claim") -> None:
+def show_claim(claim: "Claim", title: str = "") -> None:
     verdict = claim.verdict.upper() if claim.witness else claim.verdict
-    say(f"  {verdict:<9}{claim.name}{f' ({claim.clause})' * bool(claim.clause)}")
+    say(f"  {verdict:<9}{title or claim.name}{f' ({claim.clause})' * bool(claim.clause)}")
     if claim.verdict == "proved":
         for premise in claim.premises:
             wrapped(f"given {premise.name}: {premise.text}", 11, 2)

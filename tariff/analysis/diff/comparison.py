@@ -8,6 +8,7 @@ from tariff.analysis.diff.changes import Change
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
 from tariff.analysis.diff.readings import Ambiguity
+from tariff.analysis.proof.verdicts import ChangeProof
 from tariff.analysis.review.standing import Standing
 
 
@@ -31,12 +32,14 @@ class Diff:
     """Each clause of the new rules, with whether it is approved there."""
     not_current: str | None = None
     """Set if a text was applied to days when it is known not to be current. It is shown before all else."""
+    proof: ChangeProof | None = None
 
     @property
     def findings(self) -> tuple[str, ...]:
         """What the change is shown to break, in this edition and then in the others."""
         checks = self.impact.checks if self.impact else ()
         found = [str(each) for each in checks if each.kind != "untested"]
+        found += [each.text for each in (self.proof.shaken if self.proof else ()) if each.is_refuted]
         if scenarios := self.scenarios:
             broken = (each for each in scenarios.flips if each.kind == "broken")
             found += [f"The scenario '{each.name}' is broken: {each.faults[0]}" for each in broken]

@@ -129,3 +129,17 @@ def _same_rows(old: d.Table, new: d.Table) -> bool:
 def _changed_columns(old: d.Table, new: d.Table) -> set[str]:
     before, after = ({(c.name, c.type, frozenset(c.flags)) for c in it.columns} for it in (old, new))
     return {name for name, _, _ in before ^ after}
+
+
+def may_differ(
+    old: Rulebook, new: Rulebook, readings: tuple[Mapping[str, str], Mapping[str, str]]
+) -> set[str]:
+    """The declarations that only one side has, or that may mean something else on each."""
+    keys, shared = (
+        old.declarations.keys() | new.declarations.keys(),
+        old.declarations.keys() & new.declarations.keys(),
+    )
+    found = {key for key in keys if key not in shared or not same_meaning(old, new, key)}
+    if any(isinstance(old.declarations.get(key), d.Unit) for key in found):
+        return keys
+    return found | {name for name, _ in old.readings(readings[0]).items() ^ new.readings(readings[1]).items()}

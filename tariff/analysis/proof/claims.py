@@ -28,6 +28,7 @@ from tariff.language.syntax import declarations as d
 Grounds = tuple[list[str], list[Premise]]
 """The conditions that a proof used, and its other premises."""
 
+_SOLVED = "It rests on the results of an optimization, which a proof takes as unknown."
 _UNMARKED = "If only the data can make it hold, mark it 'of the data'."
 _ON_CHARGES = "It rests on a charge, so it cannot be a condition on the data."
 
@@ -114,19 +115,24 @@ class Claims:
 
     def _judged(self, subject: Subject, claim: Claim) -> Claim:
         name = subject.declaration.name
-        # Looking into sums is slow, and so is a search. Most checks that need either are false.
-        proof = self._proof(self._any, subject, DEPTH if subject.part else 0)
+        # Looking into sums is slow, and so is a search. Most claims that need either are false.
+        proof = self._proof(self._any, subject, 0)
         if proof is None:
             tables = self._searches.preferred(name)
-            narrower = self._proof(self._whole, subject, DEPTH) if tables and subject.part else None
-            outcomes = self._outcomes(subject, all_tables=narrower is None)
+            narrower = self._proof(self._whole, subject, 0) if tables else None
+            solved = narrower is None and self._is_solved(name, subject.part or "body")
+            outcomes = [Outcome()] if solved and subject.part else self._outcomes(subject, narrower is None)
             if witness := next((each.witness for each in outcomes if each.witness), None):
                 return replace(claim, verdict="refuted", witness=witness, reason=self._advice(subject))
-            if subject.part is None and (proof := self._proof(self._any, subject, DEPTH)) is None and tables:
-                narrower = self._proof(self._whole, subject, DEPTH)
+            if narrower is None and not solved:
+                proof = self._proof(self._any, subject, DEPTH)
+                narrower = self._proof(self._whole, subject, DEPTH) if tables and not proof else None
             proof = proof or (narrower and (narrower[0], [*narrower[1], tables_given(tables)]))
             if proof is None:
-                return self._undecided(claim, subject.part or "body", outcomes[0])
+                undecided = outcomes[0].undecided(claim)
+                return (
+                    replace(claim, reason=_SOLVED) if solved and undecided.verdict == "unknown" else undecided
+                )
         used, premises = proof
         if used and not self._are_possible(name, used):
             reason = (
@@ -170,7 +176,9 @@ class Claims:
         name, found = subject.declaration.name, []
         options = [{r.name: o.name} for r in self._open for o in r.options if o.name != r.default]
         options = [each for each in options if each.keys() <= self.rulebook.upstream([name])]
-        for search, thorough in self._searches.around(name, options if all_tables else [], first=all_tables):
+        for search, thorough in self._searches.around(
+            name, options if all_tables else [], all_tables, [name] if subject.part else None
+        ):
             side = search.sides[0]
             aim = self._stopping(search, subject) if subject.part else self._failing(search, name)
             if aim is None:
@@ -244,18 +252,10 @@ class Claims:
                     return True
         return False
 
-    def _undecided(self, claim: Claim, part: str, outcome: Outcome) -> Claim:
-        beneath = self.rulebook.upstream([claim.subject], self._any.readings)
-        blocks = [each.name for each in self.rulebook.all(d.Optimize) if each.name in beneath]
-        if (
-            blocks
-            and _is_opaque(self._whole.value(claim.subject, part))
-            and not (outcome.cleared and not outcome.doubted)
-        ):
-            return replace(
-                claim, reason=f"It rests on what {blocks[0]} decides, which a proof takes as unknown."
-            )
-        return outcome.undecided(claim)
+    def _is_solved(self, name: str, part: str) -> bool:
+        """Whether it rests on a solver's result, even with every table given."""
+        nodes = in_order([self._whole.value(name, part)])
+        return any(node.op == "opaque" and not node.detail.may_fault for node in nodes)
 
     def _advice(self, subject: Subject) -> str:
         it = subject.declaration

@@ -10,7 +10,6 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 
-from tariff.analysis.diff.meaning import same_meaning
 from tariff.analysis.proof.any_size.prover import Goal, prove
 from tariff.analysis.proof.cells import At, Market, stops
 from tariff.analysis.proof.claims import by_margin, deep_recursion
@@ -31,31 +30,17 @@ from tariff.language.terms import Dims, join
 from tariff.wording import in_words
 
 
-def changed(old: Side, new: Side) -> set[str]:
-    """The declarations that only one side has, or that may mean something else on each."""
-    (was, before), (now, after) = old, new
-    keys = was.declarations.keys() | now.declarations.keys()
-    found = {
-        k
-        for k in keys
-        if k not in was.declarations or k not in now.declarations or not same_meaning(was, now, k)
-    }
-    if any(isinstance(was.declarations.get(key), d.Unit) for key in found):
-        return set(keys)
-    return found | {name for name, _ in was.readings(before).items() ^ now.readings(after).items()}
-
-
-def compare_lines(old: Side, new: Side) -> list[Claim]:
+def compare_lines(old: Side, new: Side, changed: set[str]) -> list[Claim]:
     """For each charge of either side, the claim that its lines are the same on any data."""
     with deep_recursion():
-        return list(_Comparison(old, new).claims())
+        return list(_Comparison(old, new, changed).claims())
 
 
 class _Comparison:
-    def __init__(self, old: Side, new: Side) -> None:
+    def __init__(self, old: Side, new: Side, changed: set[str]) -> None:
         self._sides, self._books = (old, new), (old[0], new[0])
         self._schema, self._clashes, self._strains = merged(*self._books)
-        self._changed = changed(old, new)
+        self._changed = changed
         self._logic, self._searches = Logic(), Searches(self._schema, self._sides)
         self._charges = {it.name: it for book in self._books for it in book.charges()}
         self._shown: list[tuple[Search, Example]] = []
@@ -163,7 +148,7 @@ class _Comparison:
         for search, example in self._shown:
             if found := _differs(search, name, example):
                 return replace(claim, verdict="refuted", witness=found)
-        for search, thorough in self._searches.around(name, [], first=not same_if_given):
+        for search, thorough in self._searches.around(name, [], not same_if_given, self._changed):
             for aim in _aims(search, name):
                 sizes = search.sizes([name], aim.nodes)
                 outcomes.append(

@@ -1,19 +1,31 @@
-"""The claims that a change leaves worse off."""
+"""What can be proved of a change: whether lines can differ, and which claims it leaves worse off."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from tariff.analysis.proof.claims import Claims, Subject
-from tariff.analysis.proof.equivalence import changed
+from tariff.analysis.proof.equivalence import compare_lines
 from tariff.analysis.proof.small.settings import Side
-from tariff.analysis.proof.verdicts import Claim, Shaken
+from tariff.analysis.proof.verdicts import ChangeProof, Claim, Shaken
 from tariff.language.syntax import declarations as d
 from tariff.wording import in_words
 
 
-def rejudge(old: Side, new: Side, former: Mapping[str, str]) -> tuple[list[Claim], list[Shaken]]:
-    """The claims that the change can reach, and those that it shakes. ``former`` has the old names."""
-    (was, _), (now, _), altered = old, new, changed(old, new)
+def prove_change(
+    old: Side, new: Side, altered: set[str], former: Mapping[str, str], lines: bool
+) -> ChangeProof:
+    """``altered`` is all that may differ between the two, and ``former`` the old name of what is renamed."""
+    claims, shaken = _rejudged(old, new, altered, former)
+    return ChangeProof(
+        tuple(compare_lines(old, new, altered)) if lines else None, tuple(claims), tuple(shaken)
+    )
+
+
+def _rejudged(
+    old: Side, new: Side, altered: set[str], former: Mapping[str, str]
+) -> tuple[list[Claim], list[Shaken]]:
+    """The claims that the change can reach, and those that it shakes."""
+    (was, _), (now, _) = old, new
     before, after = Claims(*old), Claims(*new)
     earlier = {(each.declaration.name, each.part): each for each in before.subjects()}
     # A claim may also rest on a condition, or on the shape of the data.

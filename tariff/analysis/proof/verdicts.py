@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
 from pathlib import Path
 from typing import Any, Literal
 
@@ -115,17 +114,16 @@ class Shaken:
         return self.claim is not None and self.claim.verdict == "refuted"
 
 
-def scope_of(rulebook: Rulebook) -> tuple[str, ...]:
+@dataclass(frozen=True)
+class ChangeProof:
+    lines: tuple[Claim, ...] | None
+    """For each charge, that its lines are the same on any data. None if that was not asked."""
+    claims: tuple[Claim, ...]
+    """The claims of the new rules that the change can reach."""
+    shaken: tuple[Shaken, ...]
+
+
+def scope_of(rulebook: Rulebook) -> list[str]:
     """What a verdict on these rules does not cover."""
-    notes = [_SCOPE]
-    if blocks := [block.name for block in rulebook.all(d.Optimize)]:
-        notes.append(f"Whether {in_words(blocks)} can always be solved is not judged.")
-    lineage = rulebook.edition.lineage
-    later = [(name, day) for name, day in rulebook.edition.dated if name != lineage[0] or day > date.today()]
-    return (
-        *notes,
-        *(
-            f"{name} takes effect only on {day}. Here its text is applied to every day."
-            for name, day in later
-        ),
-    )
+    blocks = in_words([block.name for block in rulebook.all(d.Optimize)])
+    return [_SCOPE, *[f"Whether {blocks} can always be solved is not judged."] * bool(blocks)]

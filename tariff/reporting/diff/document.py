@@ -5,7 +5,7 @@ from pathlib import Path
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.reporting.amounts import money
-from tariff.reporting.diff import input_views, views
+from tariff.reporting.diff import input_views, proof_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 from tariff.reporting.office.word import WordDocument
 from tariff.reporting.typeset.lines import Run, flow
@@ -32,6 +32,11 @@ def write_redline(path: Path, diff: Diff, redliner: views.Redliner) -> None:
         word.paragraph(f"The reading {name} is taken as {option}.", "Remark")
     if diff.impact:
         _money(word, diff.impact, views.method(diff))
+    if diff.proof:
+        word.heading("Proof")
+        word.paragraph(proof_views.summary(diff.proof))
+        if rows := proof_views.rows(diff.proof):
+            word.table(proof_views.HEADINGS, rows, widths=(3, 2, 1.3, 6))
     if len(clauses := views.by_clause(diff)) > _FEW_CLAUSES:
         word.contents()
     if clauses:

@@ -7,7 +7,7 @@ from pathlib import Path
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.language.rulebook import Rulebook
-from tariff.reporting.diff import input_views, shift_views, views
+from tariff.reporting.diff import input_views, proof_views, shift_views, views
 from tariff.reporting.diff.document import write_redline
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of, stacked, table
 from tariff.reporting.office.workbook import Sheet, write_workbook
@@ -19,7 +19,13 @@ PAGE, WORKBOOK, DOCUMENT, DATA = "redline.html", "diff.xlsx", "redline.docx", "d
 def write_diff(folder: Path, diff: Diff, old: Rulebook, new: Rulebook) -> None:
     redliner = views.Redliner(old, new)
     page = render_page(
-        "diff.html", diff=diff, views=views, shifts=shift_views, input_views=input_views, redliner=redliner
+        "diff.html",
+        diff=diff,
+        views=views,
+        shifts=shift_views,
+        input_views=input_views,
+        proofs=proof_views,
+        redliner=redliner,
     )
     (folder / PAGE).write_text(page, encoding="utf-8")
     (folder / DATA).write_text(json.dumps(views.diff_json(diff), indent=2) + "\n", encoding="utf-8")
@@ -35,6 +41,7 @@ def _sheets(diff: Diff) -> Iterator[Sheet]:
     facts += [("Sign-off", each) for each in views.sign_off(diff)]
     facts += [("Reading", f"{name}={option}") for name, option in diff.readings.items()]
     facts += [("Scenarios", views.scenario_summary(diff.scenarios))] if diff.scenarios else []
+    facts += [("Proof", proof_views.summary(diff.proof))] if diff.proof else []
     if impact := diff.impact:
         facts += [
             ("Priced on", span_of(impact.days)),
@@ -50,6 +57,8 @@ def _sheets(diff: Diff) -> Iterator[Sheet]:
     yield Sheet("Summary", table(["item", "detail"], facts))
     if impact:
         yield from _money(impact)
+    if diff.proof and (rows := proof_views.rows(diff.proof)):
+        yield Sheet("Proof", table([each.lower() for each in proof_views.HEADINGS], rows))
     columns = ["clause", "old clause", "change", "kind", "name", "old", "new", "charges", "downstream"]
     changes = [
         (it.clause, it.old_clause, it.kind, it.keyword, views.named(it), it.old_text, it.new_text, *reached)

@@ -8,7 +8,7 @@ from difflib import unified_diff
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.reporting.amounts import money
-from tariff.reporting.diff import input_views, views
+from tariff.reporting.diff import input_views, proof_views, views
 from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
 
 _ROWS, _MOST_DETAIL = 25, 30_000
@@ -31,6 +31,9 @@ def diff_markdown(diff: Diff) -> str:
         parts += (
             [_table(input_views.HEADINGS, input_views.restated(diff.impact, 5))] if diff.impact.inputs else []
         )
+    if diff.proof:
+        parts += ["### Proof", plain(proof_views.summary(diff.proof))]
+        parts += [_table(proof_views.HEADINGS, found)] if (found := proof_views.rows(diff.proof)) else []
     if diff.changes:
         rows = [
             (it.clause or "", it.kind, f"{it.keyword} {views.named(it)}", ", ".join(it.charges))

@@ -13,6 +13,7 @@ from tariff.analysis.review.standing import tally
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.reporting.amounts import capital
+from tariff.reporting.diff import proof_views
 from tariff.reporting.diff.input_views import inputs_json
 from tariff.reporting.diff.shift_views import between_whom, shift_json
 from tariff.reporting.typeset.declarations import Typesetter
@@ -64,6 +65,7 @@ def verdict(diff: Diff) -> str:
         scenarios
     )
     held += [f"No check newly fails, of {tested:,} that this data can test."] * bool(tested)
+    held += ["No claim is newly refuted."] * bool(diff.proof and diff.proof.claims)
     untried = ["No scenario was run."] * (not scenarios and not diff.of_runs)
     untried += [f"No check was tested{' on this data' if diff.impact else ', for want of data'}."] * (
         not tested
@@ -74,7 +76,8 @@ def verdict(diff: Diff) -> str:
 def doubts(diff: Diff) -> list[str]:
     """What could not be told, and why."""
     checks, warnings = (diff.impact.checks, diff.impact.warnings) if diff.impact else ((), ())
-    return [*(str(each) for each in checks if each.kind == "untested"), *diff.warnings, *warnings]
+    shaken = [each.text for each in (diff.proof.shaken if diff.proof else ()) if not each.is_refuted]
+    return [*(str(each) for each in checks if each.kind == "untested"), *shaken, *diff.warnings, *warnings]
 
 
 def sign_off(diff: Diff) -> list[str]:
@@ -94,6 +97,7 @@ def sign_off(diff: Diff) -> list[str]:
 
 def in_brief(diff: Diff) -> str:
     money = [between_whom(diff.impact.total)] if diff.impact else []
+    money += [proof_views.summary(diff.proof)] if diff.proof else []
     return " ".join([f"{diff.new}: {headline(diff)}", verdict(diff), *money, *doubts(diff)])
 
 
@@ -203,6 +207,7 @@ def diff_json(diff: Diff) -> dict[str, Any]:
         "changes": [{**asdict(each), "of_substance": each.of_substance} for each in diff.changes],
         "scenarios": diff.scenarios and asdict(diff.scenarios),
         "impact": money,
+        **proof_views.proof_json(diff.proof),
         "reviews": [asdict(each) for each in diff.reviews],
         "others": [diff_json(each) for each in diff.others],
     }

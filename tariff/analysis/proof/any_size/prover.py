@@ -13,7 +13,7 @@ from tariff.analysis.proof.logic import Expr, Logic, TooHard
 from tariff.analysis.proof.lowering import category_of, sure_guards
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.nodes import Node, in_order
-from tariff.language.terms import Dims
+from tariff.language.terms import Dims, covers
 
 _STEPS = 400_000
 DEPTH = 3
@@ -121,6 +121,8 @@ class _Attempt:
 
             market.for_all(condition.dims, {}, passes)
         for guard in self._goal.passed:
+            if all(covers(market.schema, self._goal.dims, name) for name in guard.dims):
+                supposed.append(market.passed(guard, at))
             market.for_all(guard.dims, {}, partial(market.passed, guard))
 
         def contradicts(conditions: Iterable[Condition]) -> bool:

@@ -1,6 +1,6 @@
 """Which tables a witness gives, and which readings it takes."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from tariff.analysis.proof.lowering import Columns, Given
 from tariff.analysis.proof.small.search import Search
@@ -30,12 +30,16 @@ class Searches:
         return self._searches[key]
 
     def around(
-        self, name: str, options: Sequence[Mapping[str, str]], first: bool
+        self,
+        name: str,
+        options: Sequence[Mapping[str, str]],
+        first: bool,
+        within: Collection[str] | None = None,
     ) -> Iterator[tuple[Search, bool]]:
         """Each search, and whether it is the main one. The others lack one table, or change one reading."""
         if first:
             yield self.of([name]), True
-        for table in self.preferred(name):
+        for table in self.preferred(name, within):
             if all(
                 program.result(name, part).op != "lacks"
                 for program in self._lowered(table, {})
@@ -45,12 +49,17 @@ class Searches:
         for option in options:
             yield self.of([name], option=option), False
 
-    def preferred(self, name: str) -> list[str]:
-        """The tables, or optional columns, for which something else stands in if they are not given."""
+    def preferred(self, name: str, within: Collection[str] | None = None) -> list[str]:
+        """The tables, or optional columns, for which something else stands in if they are not given.
+
+        Only choices that the rules ``within`` make count, if those are named.
+        """
         found: list[tuple[str, str]] = []
         for program in self._lowered(None, {}):
             book = program.rulebook
             for rule in program.trace([name] if name in book.parts else []).rules:
+                if within is not None and rule not in within:
+                    continue
                 terms = (
                     inner for part in book.parts[rule].values() for inner in subterms(part, program.readings)
                 )
