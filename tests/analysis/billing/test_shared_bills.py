@@ -56,6 +56,13 @@ def test_a_wrong_share_of_the_first_day_is_found_since_the_other_direction_agree
     assert golden(bill.with_columns(pl.col("amount") + wrong)).differences["difference"].to_list() == [1]
 
 
+def test_one_direction_that_happens_to_agree_does_not_vouch_for_the_other(golden, shared):
+    """Without the day before, SC4's upward shares of 1 August move, and its downward ones do not."""
+    bill = pl.read_csv(shared / "cases/golden/expected/frp-2016.csv").filter(sc="SC4", period="2017-08-01")
+    found = golden(bill, since="2017-08-01")
+    assert (found.passed, found.unchecked_lines["direction"].to_list()) == (True, ["up", "up"])
+
+
 def test_reversed_signs(golden):
     with pytest.raises(TariffError, match="signs are reversed"):
         golden("payments-positive.csv")
