@@ -57,15 +57,15 @@ Feature: The EIM manual's cases of resource sufficiency
         | PACE | 10:30 | 1125               |
         | PACE | 10:45 | 1025               |
       Then output capacity_results has:
-        | time  | direction | passed | imbalance_mw | bid_range_mw | insufficiency_mw | insufficiency_percent | worst_of_hour |
-        | 10:00 | down      | no     | 125          | 100          | 25               | 25                    | yes           |
-        | 10:00 | up        | yes    | 125          | 100          | -225             | -225                  | no            |
-        | 10:15 | down      | yes    | 50           | 100          | -50              | -50                   | no            |
-        | 10:15 | up        | yes    | 50           | 100          | -150             | -150                  | no            |
-        | 10:30 | down      | yes    | -25          | 100          | -125             | -125                  | no            |
-        | 10:30 | up        | yes    | -25          | 100          | -75              | -75                   | yes           |
-        | 10:45 | down      | yes    | 75           | 100          | -25              | -25                   | no            |
-        | 10:45 | up        | yes    | 75           | 100          | -175             | -175                  | no            |
+        | time  | direction | passed | imbalance_mw | bid_range_mw | insufficiency_mw | insufficiency_percent | worst_of_hour_mw |
+        | 10:00 | down      | no     | 125          | 100          | 25               | 25                    | 25               |
+        | 10:00 | up        | yes    | 125          | 100          | -225             | -225                  | blank            |
+        | 10:15 | down      | yes    | 50           | 100          | -50              | -50                   | blank            |
+        | 10:15 | up        | yes    | 50           | 100          | -150             | -150                  | blank            |
+        | 10:30 | down      | yes    | -25          | 100          | -125             | -125                  | blank            |
+        | 10:30 | up        | yes    | -25          | 100          | -75              | -75                   | -75              |
+        | 10:45 | down      | yes    | 75           | 100          | -25              | -25                   | blank            |
+        | 10:45 | up        | yes    | 75           | 100          | -175             | -175                  | blank            |
 
     @also:frc-eim
     Scenario: Capacity case 2: it fails in both directions within the hour
@@ -76,15 +76,15 @@ Feature: The EIM manual's cases of resource sufficiency
         | PACE | 10:30 | 1110               |
         | PACE | 10:45 | 1225               |
       Then output capacity_results has:
-        | time  | direction | passed | imbalance_mw | bid_range_mw | insufficiency_mw | insufficiency_percent | worst_of_hour |
-        | 10:00 | down      | no     | 125          | 100          | 25               | 25                    | no            |
-        | 10:00 | up        | yes    | 125          | 100          | -225             | -225                  | no            |
-        | 10:15 | down      | no     | 150          | 100          | 50               | 50                    | yes           |
-        | 10:15 | up        | yes    | 150          | 100          | -250             | -250                  | no            |
-        | 10:30 | down      | yes    | -10          | 100          | -110             | -110                  | no            |
-        | 10:30 | up        | yes    | -10          | 100          | -90              | -90                   | no            |
-        | 10:45 | down      | yes    | -125         | 100          | -225             | -225                  | no            |
-        | 10:45 | up        | no     | -125         | 100          | 25               | 25                    | yes           |
+        | time  | direction | passed | imbalance_mw | bid_range_mw | insufficiency_mw | insufficiency_percent | worst_of_hour_mw |
+        | 10:00 | down      | no     | 125          | 100          | 25               | 25                    | blank            |
+        | 10:00 | up        | yes    | 125          | 100          | -225             | -225                  | blank            |
+        | 10:15 | down      | no     | 150          | 100          | 50               | 50                    | 50               |
+        | 10:15 | up        | yes    | 150          | 100          | -250             | -250                  | blank            |
+        | 10:30 | down      | yes    | -10          | 100          | -110             | -110                  | blank            |
+        | 10:30 | up        | yes    | -10          | 100          | -90              | -90                   | blank            |
+        | 10:45 | down      | yes    | -125         | 100          | -225             | -225                  | blank            |
+        | 10:45 | up        | no     | -125         | 100          | 25               | 25                    | 25               |
 
     @erratum
     Scenario: Capacity case 3: every interval passes
@@ -98,15 +98,15 @@ Feature: The EIM manual's cases of resource sufficiency
         | PACE | 10:30 | 1125               |
         | PACE | 10:45 | 1150               |
       Then output capacity_results has:
-        | time  | direction | passed | imbalance_mw | bid_range_mw | insufficiency_mw | insufficiency_percent | worst_of_hour |
-        | 10:00 | down      | yes    | 50           | 100          | -50              | -50                   | yes           |
-        | 10:00 | up        | yes    | 50           | 100          | -150             | -150                  | no            |
-        | 10:15 | down      | yes    | 25           | 100          | -75              | -75                   | no            |
-        | 10:15 | up        | yes    | 25           | 100          | -125             | -125                  | no            |
-        | 10:30 | down      | yes    | -25          | 100          | -125             | -125                  | no            |
-        | 10:30 | up        | yes    | -25          | 100          | -75              | -75                   | no            |
-        | 10:45 | down      | yes    | -50          | 100          | -150             | -150                  | no            |
-        | 10:45 | up        | yes    | -50          | 100          | -50              | -50                   | yes           |
+        | time  | direction | passed | imbalance_mw | bid_range_mw | insufficiency_mw | insufficiency_percent | worst_of_hour_mw |
+        | 10:00 | down      | yes    | 50           | 100          | -50              | -50                   | -50              |
+        | 10:00 | up        | yes    | 50           | 100          | -150             | -150                  | blank            |
+        | 10:15 | down      | yes    | 25           | 100          | -75              | -75                   | blank            |
+        | 10:15 | up        | yes    | 25           | 100          | -125             | -125                  | blank            |
+        | 10:30 | down      | yes    | -25          | 100          | -125             | -125                  | blank            |
+        | 10:30 | up        | yes    | -25          | 100          | -75              | -75                   | blank            |
+        | 10:45 | down      | yes    | -50          | 100          | -150             | -150                  | blank            |
+        | 10:45 | up        | yes    | -50          | 100          | -50              | -50                   | -50              |
 
     @erratum @clause:29.34(n)(1)
     Scenario: What capacity case 2 leads to
