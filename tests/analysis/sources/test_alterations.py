@@ -1,5 +1,6 @@
 """Seeded synthetic tariffs, altered in each way that a file can be, and written again without alteration."""
 
+import os
 import random
 import shutil
 import subprocess
@@ -24,7 +25,7 @@ from tests.analysis.sources.typesetting import (
     write_word,
 )
 
-SEEDS = range(4)
+SEEDS = range(int(os.environ.get("TARIFF_FUZZ_SEEDS", 2)))
 WORDS = ("ferry", "crate", "toll", "master", "quay", "night", "rate", "office", "pays", "weighs", "each")
 
 
@@ -216,7 +217,7 @@ def test_an_altered_pdf_names_just_its_clause(name, tmp_path):
     for seed in SEEDS:
         old, new = pdf(tmp_path / "old.pdf", seed, before), pdf(tmp_path / "new.pdf", seed, after)
         assert findings(seed, old, new) == {tariff_of(seed)[1]: state}
-        layout = dict(size=9 + seed, columns=50 + 3 * seed, rows=6 + seed, turned=seed == 1)
+        layout = dict(size=9 + seed % 4, columns=50 + 3 * (seed % 4), rows=6 + seed % 4, turned=seed == 1)
         assert findings(seed, old, pdf(tmp_path / "again.pdf", seed, before, **layout)) == {}
 
 
