@@ -14,6 +14,12 @@ def part_period_notes(settlement: Settlement, data: Dataset) -> list[str]:
     """A month's own charges are plainly for its own data. One that rests on another period is not."""
     rulebook, users = settlement.rulebook, dict[str, dict[str, None]]()
     covered = data.calendar.joined(data.days)
+    longer = any(
+        it.timeline == RUN and (it.grain or 0) > Grain.MONTH for it in rulebook.schema.dimensions.values()
+    )
+    months = covered.starts(Grain.MONTH).tolist()
+    if not longer and (len(months) < 2 or all(_is_whole(covered, each, Grain.MONTH) for each in months)):
+        return []
     for name, parts in rulebook.parts.items():
         terms = (term for part in parts.values() for term in subterms(part, settlement.readings))
         for grain, taken in {each for term in terms for each in _taken(rulebook.schema, term)}:
