@@ -33,6 +33,22 @@ def test_a_pattern_gives_back_its_column(length, in_runs, cut, flaw, data):
         assert np.bincount(pattern.values, pattern.counts).tolist() == np.bincount(column).tolist()
 
 
+def test_a_pattern_counts_up_only_where_its_rows_do():
+    chance, verdicts = np.random.default_rng(1), []
+    for _ in range(2000):
+        stride, length, at, start = (int(n) for n in chance.integers([1, 1, 0, 0], [4, 4, 5, 3]))
+        in_runs = bool(chance.integers(2))
+        values = np.roll(np.arange(4 if in_runs else length) % length, chance.integers(2))
+        counts = np.full(len(values), stride if in_runs else 4)
+        counts[0] += in_runs * chance.integers(2)
+        pattern = patterns.Pattern(values, counts, in_runs)
+        stop = int(chance.integers(start + 1, len(pattern) + 1))
+        truly = (pattern.part(start, stop) == np.arange(at, at + stop - start) // stride % length).all()
+        verdicts.append(said := pattern.counts_up(start, stop, at, stride, length))
+        assert said == truly if in_runs else said <= truly
+    assert 200 < sum(verdicts) < 1800
+
+
 @pytest.mark.parametrize("name", ["trips.csv", "trips.parquet"])
 def test_a_bad_key_that_repeats_is_reported_at_its_own_rows(tmp_path, monkeypatch, name):
     frame = trips().with_columns(pl.col("boat").replace("B10", "#N/A"))

@@ -37,6 +37,17 @@ class Pattern:
         turns = (stop - start) // len(self.values) + 1
         return np.tile(np.roll(self.values, -start), turns)[: stop - start]
 
+    def counts_up(self, start: int, stop: int, at: int, stride: int, length: int) -> bool:
+        """Whether this part, put at row ``at``, is the index along an axis of that stride and length."""
+        if not self.in_runs:
+            if stride != 1 or len(self.values) != length:
+                return False
+            return bool((np.roll(self.values, at - start) == np.arange(length)).all())
+        ends = np.cumsum(self.counts)
+        firsts, ends = (each.clip(start, stop) + (at - start) for each in (ends - self.counts, ends))
+        steps = firsts // stride
+        return bool((((ends - 1) // stride == steps) & (steps % length == self.values))[firsts < ends].all())
+
 
 def expanded(field: Array | Pattern) -> Array:
     return field.part(0, len(field)) if isinstance(field, Pattern) else field
@@ -52,17 +63,24 @@ def pattern_of(columns: Sequence[pl.Series]) -> Pattern | None:
     size = len(columns[0])
     if size < FEWEST_ROWS or not all(map(_comparable, columns)):
         return None
-    columns, most = [cells.to_physical() for cells in columns], size // FEWEST_REPEATS
+    arrays, most = [_codes(cells) for cells in columns], size // FEWEST_REPEATS
 
-    def differs(step: int) -> pl.Series:
-        return reduce(or_, (cells.slice(step) != cells.slice(0, size - step) for cells in columns))
+    def differs(step: int) -> Array:
+        return reduce(or_, (cells[step:] != cells[:-step] for cells in arrays))
 
     # The first run may have been cut short by the end of the batch before.
-    if all(cells[1] == cells[2] for cells in columns) or all(cells[0] == cells[1] for cells in columns):
-        firsts = np.append(0, differs(1).arg_true().to_numpy().astype(np.intp) + 1)
+    if all(cells[1] == cells[2] for cells in arrays) or all(cells[0] == cells[1] for cells in arrays):
+        firsts = np.append(0, np.flatnonzero(differs(1)) + 1)
         return Pattern(firsts, np.diff(firsts, append=size), True) if len(firsts) <= most else None
-    again = reduce(and_, (cells.slice(1, most) == cells.slice(0, 1) for cells in columns)).arg_true()
-    if again.is_empty() or differs(period := again[0] + 1).any():
+    again = reduce(and_, (cells[1 : most + 1] == cells[0] for cells in arrays))
+    if not again.any() or differs(period := int(again.argmax()) + 1).any():
         return None
     rows = np.arange(period)
     return Pattern(rows, size // period + (rows < size % period), False)
+
+
+def _codes(cells: pl.Series) -> Array:
+    """Numbers that are equal where the cells are."""
+    if cells.dtype == pl.String or cells.dtype in (pl.Int128, pl.UInt128):
+        cells = cells.cast(pl.String).cast(pl.Categorical(pl.Categories.random()))
+    return cells.to_physical().to_numpy()

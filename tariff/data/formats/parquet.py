@@ -1,17 +1,19 @@
 """Parquet files. Polars reads them; the footer is read here for what Polars does not tell or cannot take."""
 
 import base64
+import io
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
 
 import polars as pl
 
 from tariff.data.formats import batches
 from tariff.data.formats.batches import FIRST_ROW, RawBatch, Traits
 from tariff.data.formats.entries import Entry
+from tariff.data.formats.parquet_pages import Pages
+from tariff.data.formats.thrift import DAMAGE, Thrift
 from tariff.data.problems import Code, problem, unreadable
 from tariff.errors import Span, TariffError
 
@@ -45,7 +47,9 @@ class ParquetSource:
                 if name in columns
             ]
             height = max(self.height(), 1)
-            for frame in scan.select(chosen).collect_batches(chunk_size=batches.BATCH_ROWS):
+            # Keys alone are small, and where they repeat, each batch has to find and parse the repeat anew.
+            rows = batches.BATCH_ROWS * (4 if set(numbers).isdisjoint(columns) else 1)
+            for frame in scan.select(chosen).collect_batches(chunk_size=rows):
                 yield RawBatch(frame, row, share=(row + frame.height - FIRST_ROW) / height)
                 row += frame.height
 
@@ -55,8 +59,18 @@ class ParquetSource:
 
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
         with self._scan() as scan:
-            chosen = pl.nth(*map(self.header().index, columns))
-            return scan.select(chosen).slice(first_row - FIRST_ROW, count).collect(engine="streaming")
+            header, first, found = self._header or self.header(), first_row - FIRST_ROW, {}
+            with io.BytesIO(self._content) if self._content else self.path.open("rb", 0) as file:
+                for name in columns:
+                    if (numbers := self._pages.read(file, header.index(name), first, count)) is not None:
+                        found[name] = pl.Series(name, numbers)
+            if rest := [header.index(name) for name in columns if name not in found]:
+                found |= scan.select(pl.nth(*rest)).slice(first, count).collect(engine="streaming").to_dict()
+            return pl.DataFrame([found[name] for name in columns])
+
+    @cached_property
+    def _pages(self) -> Pages:
+        return Pages(self._footer())
 
     @contextmanager
     def _scan(self) -> Iterator[pl.LazyFrame]:
@@ -75,9 +89,9 @@ class ParquetSource:
         """The file itself, unless Polars can read it where it lies."""
         footer = self._footer()
         try:
-            schema = _Thrift(footer).fields(until=2)[2]
+            schema = Thrift(footer).fields(until=2)[2]
             self.traits.universal = {each[4].decode() for each in schema if each.get(1) == _INT96}
-        except (LookupError, ValueError, TypeError, AttributeError, RecursionError) as error:
+        except DAMAGE as error:
             raise unreadable(self.name, ValueError("its footer is damaged"), _HINT) from error
         if not _has_odd_offset(footer):
             return self._unpacked
@@ -101,54 +115,3 @@ def _has_odd_offset(footer: bytes) -> bool:
     schema = base64.b64decode(found[1][: len(found[1]) // 4 * 4]) if found else b""
     zones = re.findall(rb"\0\0\0((?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)\0", schema)
     return any(not re.fullmatch(rb"[+-](0\d|1[0-2]):00", zone) for zone in zones)
-
-
-class _Thrift:
-    """Just enough of Thrift's compact protocol to reach the list of columns."""
-
-    def __init__(self, data: bytes) -> None:
-        self._data, self._at = data, 0
-
-    def fields(self, until: int | None = None) -> dict[int, Any]:
-        found, number = {}, 0
-        while number != until and (head := self._take(1)[0]):
-            number = number + (head >> 4) if head >> 4 else self._signed()
-            # A field that is true or false has no body.
-            found[number] = head & 15 == 1 if head & 15 < 3 else self._value(head & 15)
-        return found
-
-    def _value(self, kind: int) -> Any:
-        match kind:
-            case 1 | 2 | 3 | 7:
-                return self._take(8 if kind == 7 else 1)
-            case 4 | 5 | 6:
-                return self._signed()
-            case 8:
-                return self._take(self._unsigned())
-            case 9 | 10:
-                head = self._take(1)[0]
-                return [
-                    self._value(head & 15) for _ in range(self._unsigned() if head >> 4 == 15 else head >> 4)
-                ]
-            case 12:
-                return self.fields()
-        raise ValueError(kind)
-
-    def _take(self, count: int) -> bytes:
-        self._at += count
-        if self._at > len(self._data):
-            raise ValueError(count)
-        return self._data[self._at - count : self._at]
-
-    def _unsigned(self) -> int:
-        value = 0
-        for shift in range(0, 70, 7):
-            byte = self._take(1)[0]
-            value |= (byte & 0x7F) << shift
-            if byte < 0x80:
-                break
-        return value
-
-    def _signed(self) -> int:
-        value = self._unsigned()
-        return (value >> 1) ^ -(value & 1)

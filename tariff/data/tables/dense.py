@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from math import prod
 from zoneinfo import ZoneInfo
 
@@ -80,15 +80,38 @@ class Block:
         run = self._starts[table.time.name] // TICK if table.time else np.empty(0)
         self._rows = table.rows.select((int(run[0]), int(run[-1])) if len(run) else None)
         self._inside: Array | slice = slice(None)
-        self._cells = self._place()
-        self.replaced = 0
-        """How many rows have given way to those of a later file."""
+        self._absent: Array | None = None
+        self.repeats = self.gaps = self.replaced = 0
+        """``replaced`` counts the rows that have given way to those of a later file."""
+        self._in_order = self._plainly_in_order()
+        if not self._in_order:
+            self._scatter()
+
+    @cached_property
+    def _cells(self) -> Array:
+        """The cell of each row."""
+        return np.arange(self.size)
+
+    def _plainly_in_order(self) -> bool:
+        if len(self._rows) != self.size or not self.size or self._items > 1 or self._counted is not None:
+            return False
+        return all(
+            self._rows.counts_up(key_field(axis), self._index(axis), prod(self.shape[n + 1 :]), self.shape[n])
+            for n, axis in enumerate(self._table.axes)
+        )
+
+    def _index(self, axis: str) -> Callable[[Array], Array]:
+        """Gives the position of each key along an axis, or -1."""
+        if axis in self._starts:
+            return partial(_time_positions, self._starts[axis] // TICK)
+        return self._positions[key_field(axis)].take
+
+    def _scatter(self) -> None:
+        table, self._cells = self._table, self._place()
         if table.origin.dialect.later_files == "replace" and len(table.origin.parts) > 1:
             self._keep_latest()
         # Rows that come in the order of the array need no scattering.
         self._in_order = len(self._cells) == self.size and bool((self._cells[1:] > self._cells[:-1]).all())
-        self._absent: Array | None = None
-        self.repeats = self.gaps = 0
         if not self._in_order:
             self._cells = self._cells.astype(np.intp)
             absent = np.ones(self.size, np.bool_)
@@ -101,11 +124,7 @@ class Block:
         cells = np.zeros(len(self._rows), np.int32)
         outside = [] if self._counted is None else [~self._counted]
         for axis, length in zip(self._table.axes, self.shape, strict=True):
-            field = key_field(axis)
-            if axis in self._starts:
-                index = self._rows.mapped(field, partial(_time_positions, self._starts[axis] // TICK))
-            else:
-                index = self._rows.mapped(field, self._positions[field].take)
+            index = self._rows.mapped(key_field(axis), self._index(axis))
             if len(index) and index.min() < 0:
                 outside.append(index < 0)
             cells *= length

@@ -130,6 +130,8 @@ class Rows:
     def __init__(self, vault: Vault, time_field: str | None) -> None:
         self._vault, self._time_field = vault, time_field
         self._segments: list[_Segment] = []
+        self._spans: list[tuple[int, int]] = []
+        """The first and last hour of each."""
         self._dtypes: dict[str, np.dtype[Any]] = {}
 
     def append(
@@ -168,13 +170,16 @@ class Rows:
         for name, field in fields.items():
             self._dtypes[name] = field.values.dtype if isinstance(field, Pattern) else field.dtype
         self._segments.append(_Segment(kept, deferred, first_row, offsets, hours[firsts], bounds))
+        self._spans.append((int(hours[0]), int(hours[-1])))
 
     def select(self, ticks: TickRange | None = None) -> "Selection":
         """The rows of every hour that a range touches, or all rows."""
         pieces = []
-        for segment in self._segments:
+        for segment, (earliest, latest) in zip(self._segments, self._spans, strict=True):
             first, last = 0, len(segment.hours)
             if ticks:
+                if ticks[1] // TICKS_AN_HOUR < earliest or ticks[0] // TICKS_AN_HOUR > latest:
+                    continue
                 first, last = segment.hours.searchsorted(
                     [ticks[0] // TICKS_AN_HOUR, ticks[1] // TICKS_AN_HOUR + 1]
                 )
@@ -206,6 +211,17 @@ class Selection:
                 return function(self.field(name))
             parts.append(pattern.of(function(pattern.values)).part(start, stop))
         return np.concatenate(parts) if parts else function(self.field(name))
+
+    def counts_up(self, name: str, function: Callable[[Array], Array], stride: int, length: int) -> bool:
+        """Whether patterns alone show a function of a field to be the index along an axis of an array."""
+        at = 0
+        for segment, start, stop in self.pieces:
+            if not isinstance(pattern := segment.fields[name], Pattern):
+                return False
+            if not pattern.of(function(pattern.values)).counts_up(start, stop, at, stride, length):
+                return False
+            at += stop - start
+        return True
 
     def field(self, name: str) -> Array:
         return self.fields([name])[name]

@@ -16,6 +16,9 @@ from tariff.language.terms import Dims, Grouping, dims_of, join
 _WIDE = 256
 """Rows longer than this are quicker to add whole than cell by cell."""
 
+_MANY = 20_000
+"""With fewer cells than this, a further step costs more than it saves."""
+
 
 class Groups:
     """Which group each cell belongs to. A cell of no group has the number ``count``."""
@@ -83,6 +86,8 @@ def total(context: Context, node: Node, value: Value, where: Value, *keys: Value
         return _plain_total(context, node, value)
     if found := _total_along(context, node, value, where, keys):
         return found
+    if found := _total_by_coarser_time(context, node, value, where, keys):
+        return found
     groups = Groups(context, node.detail, value, where, keys)
     sums = context.axes.numbers.group_sums(
         groups.number, groups.flat(value.data, value.dims), groups.count + 1
@@ -120,6 +125,40 @@ def _total_along(
     return Value(node.dims, sums)
 
 
+def _total_by_coarser_time(
+    context: Context, node: Node, value: Value, where: Value, keys: Sequence[Value]
+) -> Value | None:
+    """Where only the condition changes within the result's intervals, fewer cells need a group's number."""
+    axes, schema, grouping = context.axes, context.axes.schema, node.detail
+    fine, coarse = schema.time_of(grouping.over), schema.time_of(grouping.coarser)
+    if not (fine and coarse and keys) or value.data.size < _MANY or value.data.dtype == object:
+        return None
+    if any(each.gaps is not None for each in (value, where, *keys)) or fine.name not in value.dims:
+        return None
+    if join(schema, value.dims, where.dims) != value.dims or any(fine.name in key.dims for key in keys):
+        return None
+    dims = tuple(coarse.name if name == fine.name else name for name in value.dims)
+    if (
+        not (ratio := axes.ratio(fine.name, coarse.name))
+        or join(schema, dims, *(k.dims for k in keys)) != dims
+    ):
+        return None
+    counted = np.where(context.data(where, value.dims), value.data, 0.0)
+    rest = Grouping(tuple(name for name in grouping.over if name != fine.name), grouping.into, ())
+    partly = Value(dims, _in_steps(counted, value.dims.index(fine.name), ratio))
+    groups = Groups(context, rest, partly, Value((), np.asarray(True)), keys)
+    if groups.dims != node.dims:
+        return None
+    sums = axes.numbers.group_sums(groups.number, groups.flat(partly.data, dims), groups.count + 1)
+    return Value(node.dims, sums[:-1].reshape(groups.shape))
+
+
+def _in_steps(data: Array, axis: int, ratio: int) -> Array:
+    """The sum of every ``ratio`` cells along an axis."""
+    before, after = data.shape[:axis], data.shape[axis + 1 :]
+    return np.asarray(data.reshape(*before, data.shape[axis] // ratio, ratio, *after).sum(axis + 1))
+
+
 def _plain_total(context: Context, node: Node, value: Value) -> Value:
     axes, data, dropped = context.axes, value.data, []
     for axis, name in enumerate(value.dims):
@@ -130,8 +169,7 @@ def _plain_total(context: Context, node: Node, value: Value) -> Value:
         if coarser is None:
             dropped.append(axis)
         elif ratio := axes.ratio(name, coarser.name):
-            before, after = data.shape[:axis], data.shape[axis + 1 :]
-            data = data.reshape(*before, data.shape[axis] // ratio, ratio, *after).sum(axis + 1)
+            data = _in_steps(data, axis, ratio)
         elif data.shape[axis]:
             firsts = np.flatnonzero(np.diff(axes.parents(name, coarser.name), prepend=-1))
             data = np.add.reduceat(data, firsts, axis)
