@@ -56,12 +56,14 @@ def report(
     run: StrPath | None = None,
     only: str | Iterable[str] = (),
     approvals: StrPath | None = None,
+    prove: bool = False,
 ) -> Report:
     """Trace each clause to its rules, scenarios and charges, as a page, a Word document and a workbook.
 
     ``source`` gives the tariff's own text, as text, Word or PDF files. ``run`` is the folder of a run, which
     gives the charges their dollars and, unless an edition or amendment is named, chooses the rules.
     ``only`` limits it to some sections, or to what some charges rest on.
+    Each guarantee is judged; with ``prove``, so is whether each rule has a value.
     """
     target, past = Path(out), None if run is None else PastRun(run, rules)
     if past and _names_its_rules(past, edition, paths_of(amend)):
@@ -71,7 +73,9 @@ def report(
     _spare_runs(target)
     with output_folder(target) as folder:
         names = [only] if isinstance(only, str) else list(only)
-        traced = trace(choice, paths_of(source), past, names, None if approvals is None else Path(approvals))
+        traced = trace(
+            choice, paths_of(source), past, names, None if approvals is None else Path(approvals), prove
+        )
         write_report(folder, traced)
     results = traced.coverage.results.results
     return Report(

@@ -27,6 +27,9 @@ def report(
         typer.Option("--only", metavar="NAME", help="Just a section, or what a charge rests on. Repeatable."),
     ] = None,
     approvals: options.Approvals = None,
+    prove: Annotated[
+        bool, typer.Option("--prove", help="Also prove that each rule has a value. Slower.")
+    ] = False,
     edition: options.Edition = None,
     amend: options.Amend = None,
     rules: options.Rules = None,
@@ -44,6 +47,7 @@ def report(
         run=run,
         only=only or (),
         approvals=approvals,
+        prove=prove,
     )
     if as_json:
         show_json(made)

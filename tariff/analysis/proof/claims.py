@@ -85,12 +85,15 @@ class Claims:
         self._any, self._whole = self._lowered(any_tables=True), self._lowered(any_tables=False)
         self._conditions = Conditions(self._whole)
 
+    def guarantees(self) -> list[Subject]:
+        return [Subject(it) for it in self.rulebook.all(d.Check) if it.name not in self._conditions.names]
+
     def subjects(self) -> list[Subject]:
         """The guarantees, and whatever a run may compute that has a division, a blank or a look-up in it."""
         book = self.rulebook
         results = [each.name for each in (*book.charges(), *book.all(d.Check), *book.all(d.Output))]
         needed = book.upstream(results, None if self._open else self._any.readings)
-        found = [Subject(check) for check in book.all(d.Check) if check.name not in self._conditions.names]
+        found = self.guarantees()
         for it in book.declarations.values():
             if it.name in needed and isinstance(it, d.Formula | d.Check | d.Output):
                 found += [
@@ -107,6 +110,11 @@ class Claims:
             return self._judged(
                 subject, replace(claim, refusals=tuple(subject.refusals) if subject.part else ())
             )
+
+    def is_proved(self, subject: Subject, depth: int = DEPTH) -> bool:
+        """Whether there is a proof for any tables. No witness is sought, and the premises are not vetted."""
+        with deep_recursion():
+            return self._proof(self._any, subject, depth) is not None
 
     def _lowered(self, any_tables: bool) -> Lowered:
         return Lowered(

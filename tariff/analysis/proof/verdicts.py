@@ -13,6 +13,12 @@ Verdict = Literal["proved", "refuted", "bounded", "unknown"]
 VERDICTS: tuple[Verdict, ...] = ("refuted", "unknown", "bounded", "proved")
 """From the worst to the best."""
 
+_HEADLINES = {
+    "proved": "Proved for a market of any size.",
+    "refuted": "Refuted.",
+    "bounded": "Not proved.",
+    "unknown": "Could not be told.",
+}
 _SCOPE = "A proof is in exact arithmetic, of a run in which no rule is supplied and no row is dated."
 
 
@@ -78,6 +84,10 @@ class Claim:
             return f"{self.witness.sentence} {self.reason}".strip()
         given = " ".join(premise.text for premise in self.premises)
         return self.reason or (f"Given: {given}" if given else "")
+
+    @property
+    def in_words(self) -> str:
+        return f"{_HEADLINES[self.verdict]} {self.grounds}".strip()
 
     def as_json(self) -> dict[str, Any]:
         path = self.witness and self.witness.path

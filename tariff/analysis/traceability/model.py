@@ -1,12 +1,13 @@
 """One edition, traced from each clause to its text, rules, scenarios, charges and history."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage, covered
 from tariff.analysis.evidence import evidence
+from tariff.analysis.proof.verdicts import Claim
 from tariff.analysis.review.standing import against_text
 from tariff.analysis.sources.clauses import owner
 from tariff.analysis.sources.drift import Unread
@@ -61,6 +62,7 @@ class Traceability:
     unread: Sequence[tuple[str, Unread]]
     """Each with its document's name."""
     extract: Extract
+    claims: Sequence[Claim]
 
     @property
     def rulebook(self) -> Rulebook:
@@ -77,6 +79,7 @@ def trace(
     run: PastRun | None = None,
     only: Sequence[str] = (),
     approvals: Path | None = None,
+    every_claim: bool = False,
 ) -> Traceability:
     """Runs the edition's scenarios, once the documents and the run are known to be sound."""
     book = choice.load()
@@ -116,9 +119,28 @@ def trace(
                 history.versions[each.name],
             )
         )
+    claims = _judged(book, is_shown, every_claim)
     return Traceability(
-        coverage, clauses, links, history, [path.name for path in sources], texts, dollars, unread, extract
+        coverage,
+        clauses,
+        links,
+        history,
+        [path.name for path in sources],
+        texts,
+        dollars,
+        unread,
+        extract,
+        claims,
     )
+
+
+def _judged(book: Rulebook, is_shown: Callable[[str], bool], every_claim: bool) -> list[Claim]:
+    """The guarantees under the clauses that are shown and, if asked, that each of their rules has a value."""
+    from tariff.analysis.proof.claims import Claims
+
+    claims = Claims(book, {})
+    subjects = claims.subjects() if every_claim else claims.guarantees()
+    return [claims.judge(each) for each in subjects if is_shown(each.declaration.clause or "")]
 
 
 def _with_drift(coverage: EditionCoverage, drifted: Sequence[str]) -> EditionCoverage:

@@ -116,6 +116,8 @@ def _some(views: Views, names: Sequence[str]) -> Text:
 
 def _rule(word: WordDocument, views: Views, name: str) -> None:
     word.declaration(views.typeset[name], 4)
+    for _, words in views.claims(name):
+        _labelled(word, "Proof", words)
     _labelled(word, "To be reviewed against the drifted text of", views.cited(views.drifted_under(name)))
     _labelled(word, "Used by", _some(views, views.links.users.get(name, [])))
     if name in views.links.beneath:

@@ -6,6 +6,7 @@ from hashlib import sha256
 from importlib.metadata import version
 
 from tariff.analysis.coverage.shares import Shares
+from tariff.analysis.proof.verdicts import scope_of
 from tariff.analysis.review.standing import tally
 from tariff.analysis.traceability.model import TracedClause
 from tariff.language.editions.clauses import reading_order
@@ -122,6 +123,7 @@ def panels(views: Views) -> list[Panel]:
     return [
         *(each for each in (drift, *urgent) if each.grid.rows),
         _coverage(views),
+        _guarantees(views),
         _sign_off(views),
         _left_out(views),
         _unimplemented(views),
@@ -136,6 +138,7 @@ def panels(views: Views) -> list[Panel]:
             "Assumptions",
             "What the rules take to be so where the text is silent.",
         ),
+        _noted(views, "refuses", "refusals", "Data that is refused", "Where a rule stops a run by design."),
         _charges(views),
         *_editions(views),
         *([] if drift.grid.rows else [drift]),
@@ -293,6 +296,18 @@ def _ambiguities(views: Views) -> Panel:
     lead = "The sources allow more than one reading. Each link gives the evidence for every option."
     grid = Grid(["Clause", "Question", "Reading followed", "Other readings"], rows, (2, 4, 3, 3))
     return Panel("ambiguities", "Open ambiguities", lead, grid)
+
+
+def _guarantees(views: Views) -> Panel:
+    rows: list[list[Cell]] = [
+        [text(views.cite(it.clause)), text(views.link(it.subject)), text(it.in_words)]
+        for it in views.traced.claims
+        if it.kind == "check" or it.verdict != "proved"
+    ]
+    lead = " ".join(
+        ["What the rules ensure on any data, with each reading at its default.", *scope_of(views.book)]
+    )
+    return Panel("proof", "Proof", lead, Grid(["Clause", "Claim", "Verdict"], rows, (2, 3, 6)))
 
 
 def _noted(views: Views, kind: str, id: str, title: str, lead: str) -> Panel:

@@ -218,6 +218,11 @@ class Views:
         tested = (self.clauses[name] for name in self.clauses_tested(scenario))
         return [each.name for each in tested if each.coverage.is_direct(scenario.result)]
 
+    def claims(self, name: str) -> list[tuple[str, str]]:
+        """What is claimed of a check or rule: each verdict, and then the same with its grounds."""
+        own = (each for each in self.traced.claims if each.subject == name)
+        return [(it.verdict, f"{it.text} {it.in_words}" if it.kind == "value" else it.in_words) for it in own]
+
     def drifted_under(self, name: str) -> list[str]:
         """The drifted clauses that a rule implements."""
         return [each.name for each in self._drifted if name in each.coverage.rules]
