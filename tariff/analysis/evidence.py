@@ -6,7 +6,7 @@ from pathlib import Path
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.runs.rule_choice import RuleChoice
-from tariff.scenarios.locations import SUFFIX
+from tariff.scenarios.reading.locations import SUFFIX
 from tariff.scenarios.results import Results
 from tariff.scenarios.suite import Suite
 from tariff.text import files_in, read_text

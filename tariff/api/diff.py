@@ -5,14 +5,14 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from tariff.analysis.diff.changes import find_changes
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import find_flips
-from tariff.analysis.diff.meaning import Dependencies, may_differ
 from tariff.analysis.diff.pricing import price
 from tariff.analysis.diff.reach import Reach
-from tariff.analysis.diff.renaming import find_renamings
 from tariff.analysis.diff.revisions import changed_editions, rules_at
+from tariff.analysis.diff.rule_changes.changes import find_changes
+from tariff.analysis.diff.rule_changes.meaning import Dependencies, may_differ
+from tariff.analysis.diff.rule_changes.renaming import find_renamings
 from tariff.analysis.diff.sides import Side, offered, open_sides
 from tariff.analysis.diff.true_up import true_up
 from tariff.analysis.proof.verdicts import Claim

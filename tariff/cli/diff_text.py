@@ -3,10 +3,10 @@
 from collections import Counter
 from difflib import unified_diff
 
-from tariff.analysis.diff.changes import Change
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
+from tariff.analysis.diff.rule_changes.changes import Change
 from tariff.cli.console import say, say_lapse, show_table, wrapped
 from tariff.cli.prove import show_claim
 from tariff.reporting.diff import input_views, proof_views, views

@@ -24,7 +24,7 @@ from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.project import features_of
 from tariff.runs.rule_choice import RuleChoice
-from tariff.scenarios.locations import SUFFIX, own_features, shipped_features
+from tariff.scenarios.reading.locations import SUFFIX, own_features, shipped_features
 from tariff.text import files_in, read_text
 
 FILE: Final = "rules.zip"

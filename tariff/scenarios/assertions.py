@@ -17,13 +17,13 @@ from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Key, Kind
 from tariff.language.syntax import declarations as d
 from tariff.language.units import TRUTH
-from tariff.scenarios.dataset import ScenarioData
-from tariff.scenarios.entries import Binder, Entry, Interval, Selector, on_line, unknown
-from tariff.scenarios.features import Step
-from tariff.scenarios.literals import Literal, Notation, to_places
-from tariff.scenarios.outputs import output_binder
+from tariff.scenarios.given.dataset import ScenarioData
+from tariff.scenarios.given.entries import Binder, Entry, Interval, Selector, on_line, unknown
+from tariff.scenarios.given.outputs import output_binder
+from tariff.scenarios.reading.features import Step
+from tariff.scenarios.reading.literals import Literal, Notation, to_places
+from tariff.scenarios.reading.script import Lines, Mistake, Refusal, Values, Verdict
 from tariff.scenarios.results import Assertion, Comparison
-from tariff.scenarios.script import Lines, Mistake, Refusal, Values, Verdict
 
 _DOLLARS = Column("amount", Kind("number", (("$", 1),)), "$")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Final
 
 from tariff.language.syntax.cache import recall, slot, store
-from tariff.scenarios.features import Row, Step
+from tariff.scenarios.reading.features import Row, Step
 from tariff.scenarios.results import Assertion, Comparison, Result
 from tariff.scenarios.runner import Basis, Case
 from tariff.scenarios.versions import Versions

@@ -13,10 +13,10 @@ from pytest_bdd.parser import Step
 from pytest_bdd.scenario import scenario_wrapper_template_registry
 
 from tariff.errors import TariffError
-from tariff.scenarios.features import Scenario, read_feature
+from tariff.scenarios.reading.features import Scenario, read_feature
+from tariff.scenarios.reading.steps import find
 from tariff.scenarios.results import Result
 from tariff.scenarios.runner import Case
-from tariff.scenarios.steps import find
 from tariff.scenarios.suite import Suite
 from tariff.scenarios.tags import KINDS
 

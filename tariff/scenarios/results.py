@@ -5,7 +5,7 @@ from textwrap import indent
 from typing import Any, Literal
 
 from tariff.errors import Diagnostic
-from tariff.scenarios.features import Scenario, Step
+from tariff.scenarios.reading.features import Scenario, Step
 
 FORMAT = 1
 _FAULTS_SHOWN = 8

@@ -13,13 +13,13 @@ from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.scenarios.assertions import Probe, expectation
-from tariff.scenarios.dataset import ScenarioData, lists_members
-from tariff.scenarios.entries import Binder
-from tariff.scenarios.extent import members_of, windows_of
-from tariff.scenarios.features import Scenario
-from tariff.scenarios.literals import Notation
+from tariff.scenarios.given.dataset import ScenarioData, lists_members
+from tariff.scenarios.given.entries import Binder
+from tariff.scenarios.given.extent import members_of, windows_of
+from tariff.scenarios.reading.features import Scenario
+from tariff.scenarios.reading.literals import Notation
+from tariff.scenarios.reading.script import Mistake, Script
 from tariff.scenarios.results import Outcome, Result
-from tariff.scenarios.script import Mistake, Script
 from tariff.scenarios.versions import Versions
 
 _RUNS_KEPT = 200

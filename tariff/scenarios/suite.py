@@ -11,14 +11,14 @@ from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.checking.checker import load
 from tariff.language.editions.library import Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
-from tariff.scenarios.entries import unknown
-from tariff.scenarios.features import Scenario, feature_files, read_feature
-from tariff.scenarios.locations import own_features, shipped_features
+from tariff.scenarios.given.entries import unknown
 from tariff.scenarios.memory import Memory
+from tariff.scenarios.reading.features import Scenario, feature_files, read_feature
+from tariff.scenarios.reading.locations import own_features, shipped_features
+from tariff.scenarios.reading.script import Mistake, Script
+from tariff.scenarios.reading.steps import script_of
 from tariff.scenarios.results import Result, Results
 from tariff.scenarios.runner import Case, Runner, refusal
-from tariff.scenarios.script import Mistake, Script
-from tariff.scenarios.steps import script_of
 from tariff.scenarios.tags import as_numbered_in, tagged_clauses
 from tariff.scenarios.workers import processes, shared
 

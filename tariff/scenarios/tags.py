@@ -5,9 +5,9 @@ import re
 from tariff.language.editions.amend import renumbered
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
-from tariff.scenarios.entries import unknown
-from tariff.scenarios.features import Scenario
-from tariff.scenarios.script import Mistake
+from tariff.scenarios.given.entries import unknown
+from tariff.scenarios.reading.features import Scenario
+from tariff.scenarios.reading.script import Mistake
 
 KINDS = ("clause", "source", "until", "also")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tariff.analysis.diff.meaning import same_meaning
+from tariff.analysis.diff.rule_changes.meaning import same_meaning
 from tariff.language.checking.checker import load
 from tariff.language.editions.library import Library
 from tariff.language.formatting.printer import print_declaration

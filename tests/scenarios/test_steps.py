@@ -4,7 +4,7 @@ import pytest
 
 from tariff.errors import TariffError
 from tariff.resources import bundled
-from tariff.scenarios.steps import STEPS
+from tariff.scenarios.reading.steps import STEPS
 
 TEN = "Given crossings.weight is 10 t\n"
 LINES = "| owner | charge | amount |\n"

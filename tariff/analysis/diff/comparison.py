@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from tariff.analysis.diff.changes import Change
 from tariff.analysis.diff.flips import ScenarioDiff
 from tariff.analysis.diff.pricing import Impact
 from tariff.analysis.diff.readings import Ambiguity
+from tariff.analysis.diff.rule_changes.changes import Change
 from tariff.analysis.proof.verdicts import ChangeProof
 from tariff.analysis.review.standing import Standing
 

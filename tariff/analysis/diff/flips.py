@@ -10,11 +10,11 @@ from tariff.analysis.diff.sides import Side, offered
 from tariff.analysis.evidence import features_beside
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook
-from tariff.scenarios.features import Scenario, feature_files, read_feature
+from tariff.scenarios.reading.features import Scenario, feature_files, read_feature
+from tariff.scenarios.reading.script import Mistake
+from tariff.scenarios.reading.steps import script_of
 from tariff.scenarios.results import Result
 from tariff.scenarios.runner import Case, Runner, refusal
-from tariff.scenarios.script import Mistake
-from tariff.scenarios.steps import script_of
 from tariff.scenarios.suite import Suite
 
 Kind = Literal["broken", "lacking", "mended", "retired", "new"]

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from tariff.analysis.diff.changes import SETTING, Change
-from tariff.analysis.diff.meaning import Dependencies, reached, shape
+from tariff.analysis.diff.rule_changes.changes import SETTING, Change
+from tariff.analysis.diff.rule_changes.meaning import Dependencies, reached, shape
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.checking.checker import check
 from tariff.language.rulebook import Rulebook

@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from tariff.analysis.diff.changes import SETTING, Change, find_changes
 from tariff.analysis.diff.check_changes import CheckChange, worse_checks
 from tariff.analysis.diff.faults import first_fault
 from tariff.analysis.diff.hybrids import Group, Hybrids, is_driver
 from tariff.analysis.diff.input_changes import TableChange
-from tariff.analysis.diff.meaning import Dependencies, reached
+from tariff.analysis.diff.rule_changes.changes import SETTING, Change, find_changes
+from tariff.analysis.diff.rule_changes.meaning import Dependencies, reached
 from tariff.analysis.diff.shifts import Shift, common_keys, remainder, shift
 from tariff.analysis.diff.sides import offered
 from tariff.data.tables.discovery import BundleSource

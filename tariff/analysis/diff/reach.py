@@ -2,10 +2,10 @@
 
 import re
 
-from tariff.analysis.diff.meaning import Dependencies, reached, without_prose
+from tariff.analysis.diff.rule_changes.meaning import Dependencies, reached, without_prose
 from tariff.language.syntax import declarations as d
+from tariff.scenarios.reading.script import Lines
 from tariff.scenarios.runner import Case
-from tariff.scenarios.script import Lines
 
 
 class Reach:

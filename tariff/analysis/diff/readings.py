@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from tariff.analysis.diff.meaning import Dependencies
+from tariff.analysis.diff.rule_changes.meaning import Dependencies
 from tariff.analysis.diff.shifts import Shift, shift
 from tariff.data.dataset import Dataset
 from tariff.engine.settlement import Settlement

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from tariff.analysis.diff.changes import Change, find_changes
-from tariff.analysis.diff.meaning import Dependencies
-from tariff.analysis.diff.numbering import earlier_numbers
+from tariff.analysis.diff.rule_changes.changes import Change, find_changes
+from tariff.analysis.diff.rule_changes.meaning import Dependencies
+from tariff.analysis.diff.rule_changes.numbering import earlier_numbers
 from tariff.analysis.sources.fingerprints import origins
 from tariff.errors import TariffError
 from tariff.language.checking.checker import load

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from tariff.analysis.diff.changes import SETTING, Change
 from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.flips import Flip, ScenarioDiff
 from tariff.analysis.diff.pricing import Attribution
+from tariff.analysis.diff.rule_changes.changes import SETTING, Change
 from tariff.analysis.diff.shifts import Shift
 from tariff.analysis.review.standing import tally
 from tariff.language.rulebook import Rulebook

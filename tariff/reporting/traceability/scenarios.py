@@ -9,7 +9,7 @@ from tariff.language.syntax import declarations as d
 from tariff.reporting.traceability.phrases import OUTCOMES, Text, text
 from tariff.reporting.typeset.lines import Run
 from tariff.reporting.typeset.vocabulary import Vocabulary
-from tariff.scenarios.features import Step
+from tariff.scenarios.reading.features import Step
 from tariff.scenarios.results import Comparison, Result
 
 _NAME = re.compile(r'"[^"]*"|(?<![\w=.-])(?P<name>[A-Za-z]\w*)(?:\.(?P<column>\w+))?(?P<after>[=\[]?)(?!-)')

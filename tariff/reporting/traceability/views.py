@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import cached_property
 
 from tariff.analysis.coverage.needed_readings import NeededReading, needed_readings
-from tariff.analysis.diff.changes import Change
-from tariff.analysis.diff.meaning import Dependencies
+from tariff.analysis.diff.rule_changes.changes import Change
+from tariff.analysis.diff.rule_changes.meaning import Dependencies
 from tariff.analysis.traceability.history import Version
 from tariff.analysis.traceability.model import Traceability, TracedClause
 from tariff.language.syntax import declarations as d

@@ -12,8 +12,8 @@ from tariff.data.calendar import Window
 from tariff.data.dataset import Cells
 from tariff.errors import Span
 from tariff.language.schema import RUN, Column, Schema, Table
-from tariff.scenarios.entries import Entry, Interval, Selector, unknown
-from tariff.scenarios.script import Mistake
+from tariff.scenarios.given.entries import Entry, Interval, Selector, unknown
+from tariff.scenarios.reading.script import Mistake
 
 _DTYPES: dict[str, type] = {"number": object, "instant": object, "truth": bool, "member": np.intp}
 

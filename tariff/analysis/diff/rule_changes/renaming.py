@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
-from tariff.analysis.diff.meaning import Dependencies, without_prose
+from tariff.analysis.diff.rule_changes.meaning import Dependencies, without_prose
 from tariff.language.syntax import declarations as d
 from tariff.language.syntax import expressions as e
 

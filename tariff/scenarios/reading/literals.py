@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from tariff.data.calendar import Calendar, long_period
 from tariff.language.schema import Column, Grain
 from tariff.language.units import Units
-from tariff.scenarios.script import Mistake
+from tariff.scenarios.reading.script import Mistake
 
 Literal = Fraction | bool | str | None
 """A number in its column's unit (an instant is minutes since 1970), a truth, a member, or None for blank."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import date
 from difflib import get_close_matches
 
-from tariff.scenarios.features import Row, Scenario, Step
-from tariff.scenarios.script import Lines, Mistake, Refusal, Script, Values, Verdict
+from tariff.scenarios.reading.features import Row, Scenario, Step
+from tariff.scenarios.reading.script import Lines, Mistake, Refusal, Script, Values, Verdict
 
 _NAME = r"(?P<name>\w+(?:\.\w+)?(?:\[[^]]*\])?)"
 _FOR = r"(?: for (?P<keys>.+))?"

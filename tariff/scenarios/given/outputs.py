@@ -5,7 +5,7 @@ from dataclasses import replace
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Column, Key, Table
 from tariff.language.syntax import declarations as d
-from tariff.scenarios.entries import Binder, unknown
+from tariff.scenarios.given.entries import Binder, unknown
 
 
 def output_binder(rulebook: Rulebook, name: str, binder: Binder) -> Binder:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from tariff.analysis.diff.meaning import Dependencies, same_meaning, without_prose
-from tariff.analysis.diff.numbering import earlier_numbers
-from tariff.analysis.diff.renaming import renamed
+from tariff.analysis.diff.rule_changes.meaning import Dependencies, same_meaning, without_prose
+from tariff.analysis.diff.rule_changes.numbering import earlier_numbers
+from tariff.analysis.diff.rule_changes.renaming import renamed
 from tariff.language.editions.clauses import reading_order
 from tariff.language.formatting.printer import print_declaration, print_statement
 from tariff.language.rulebook import Rulebook

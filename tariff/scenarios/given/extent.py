@@ -7,9 +7,9 @@ import numpy as np
 from tariff.data.calendar import TICK, Window
 from tariff.data.tables.names import natural
 from tariff.language.schema import RUN, Grain, Schema
-from tariff.scenarios.entries import Entry, Interval, Selector, on_line, unknown
-from tariff.scenarios.literals import Notation
-from tariff.scenarios.script import Mistake, Script
+from tariff.scenarios.given.entries import Entry, Interval, Selector, on_line, unknown
+from tariff.scenarios.reading.literals import Notation
+from tariff.scenarios.reading.script import Mistake, Script
 
 DEFAULT_TIME = "10:00"
 LONGEST_DAYS = 1100

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.syntax.cache import cached
 from tariff.resources import bundled
-from tariff.scenarios.locations import SUFFIX
+from tariff.scenarios.reading.locations import SUFFIX
 from tariff.text import files_in, read_text
 
 if TYPE_CHECKING:

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from tariff.data.calendar import Minutes
 from tariff.errors import did_you_mean
 from tariff.language.schema import RUN, SUPPLIED_COLUMN, Column, Grain, Key, Schema, Table
-from tariff.scenarios.features import Step
-from tariff.scenarios.literals import Literal, Notation
-from tariff.scenarios.script import Mistake, Values
+from tariff.scenarios.reading.features import Step
+from tariff.scenarios.reading.literals import Literal, Notation
+from tariff.scenarios.reading.script import Mistake, Values
 
 TIME = "time"
 """The heading that stands for whichever time dimension a value has."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
-from tariff.scenarios.features import Row, Step
+from tariff.scenarios.reading.features import Row, Step
 
 DEFAULT_DAY = date(2017, 7, 10)
 """A Monday, far from any clock change."""

@@ -1,0 +1,1 @@
+"""What differs between two rulebooks, with no data."""

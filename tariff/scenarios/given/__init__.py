@@ -1,0 +1,1 @@
+"""The data of a scenario, held against one edition."""

@@ -1,0 +1,1 @@
+"""Finds feature files, and reads what each scenario says."""
