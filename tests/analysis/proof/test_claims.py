@@ -134,7 +134,8 @@ def test_whether_a_rule_has_a_value(judged, text, verdict):
 
 
 def test_every_reading_is_covered_on_request(judged):
-    text = f"reading r option all (default) option half {SHARE} case r when all: {ALLOCATED} else: {ALLOCATED} / 2"
+    text = "reading r option all (default) option half "
+    text += f"{SHARE} case r when all: {ALLOCATED} else: {ALLOCATED} / 2"
     assert judged(text).verdict == "proved"
     assert judged(text, every_reading=True).witness.readings == {"r": "half"}
 
@@ -184,7 +185,8 @@ def test_an_unknown_claim_is_refused(amended, tariff):
     ("text", "verdict", "status"),
     [
         (
-            f"rule part [meter, hour]: number = allocate 1 over meter in proportion to flows.volume {SHARE} part * costs.cost",
+            f"rule part [meter, hour]: number = allocate 1 over meter in proportion to flows.volume"
+            f" {SHARE} part * costs.cost",
             "proved",
             0,
         ),

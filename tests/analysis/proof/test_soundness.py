@@ -25,8 +25,10 @@ CHECKS = [
     "(sum of {a} * flat over plot) >= 0",
     "(sum of {a} + flat over plot where {truth}) <= (sum of {a} + flat over plot)",
     "(max of {a} + flat over plot where {truth}) >= {a} + flat otherwise yes",
-    "(sum of (sum of {a} + flat over plot by {canal}) over canal) is (sum of {a} + flat over plot) otherwise yes",
-    "(sum of (sum of {a} + flat over five by quarter) over quarter by day) is (sum of {a} + flat over five by day)",
+    "(sum of (sum of {a} + flat over plot by {canal}) over canal)"
+    " is (sum of {a} + flat over plot) otherwise yes",
+    "(sum of (sum of {a} + flat over five by quarter) over quarter by day)"
+    " is (sum of {a} + flat over five by day)",
     f"(sum of (allocate 7 * weather.heat {SHARES}) over plot) is 7 * weather.heat otherwise yes",
     f"(sum of (allocate 1 {SHARES}) over plot) + (unallocated 1 {SHARES}) is 1 otherwise yes",
     f"(sum of (allocate 1 {SHARES}) over plot where {{truth}}) + (unallocated 1 {SHARES}) is 1 otherwise yes",
