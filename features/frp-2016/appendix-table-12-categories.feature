@@ -86,13 +86,17 @@ Feature: The direction of each category's Uncertainty Movement
       | 106.5   | -0.5 | 7  | 0    |
 
   Scenario: A pool's net position is that of the BAAs that count in it
-    Given these values:
+    Each pool's interties import 5 MW more than was advised. For a net exporter that is downward.
+
+    Given reading category_sign is net_position
+    And pool_movement is 5 MW
+    And these values:
       | baa  | baa_intertie_position |
       | CISO | 20                    |
       | WEST | -30                   |
     And counts_toward is yes
     And counts_toward is no for baa=WEST, tier=eim_area
     Then the values are:
-      | pool     | is_net_exporter |
-      | WEST     | yes             |
-      | EIM_AREA | no              |
+      | pool     | is_net_exporter | positive_movement[intertie] | negative_movement[intertie] |
+      | WEST     | yes             | 0                           | 5                           |
+      | EIM_AREA | no              | 5                           | 0                           |

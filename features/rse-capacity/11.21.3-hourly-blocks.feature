@@ -141,6 +141,46 @@ Feature: Make-whole payments for hourly block intertie schedules
       And check block_make_whole_neutrality fails
 
   @clause:11.21.3.2
+  Rule: Cost that nobody could bear
+
+    Scenario Outline: With no transfers out, the CAISO's BAA bears the cost whatever its demand
+      Given block_interval_cost is $12
+      And caiso_measured_demand is <demand> MWh
+      And caiso_transfers_out is <out> MWh
+      Then caiso_block_cost is $<cost>
+
+      Examples:
+        | demand | out | cost       |
+        | 0      | 0   | 12         |
+        | 3      | 1   | 12 * 3 / 4 |
+
+    @clause:11.21.3.2(a)
+    Scenario Outline: The CAISO's part needs an account with a basis
+      Given the members of demand_account are PLAIN
+      And block_allocation_basis is <basis> MWh
+      And caiso_block_cost is $<cost>
+      Then check block_cost_finds_accounts <result>
+
+      Examples:
+        | basis | cost | result |
+        | 1     | 5    | passes |
+        | 0     | 0    | passes |
+        | 0     | 5    | fails  |
+
+    @clause:11.21.3.2(b)(1)
+    Scenario Outline: The remainder needs a BAA that takes transfers in
+      Given the members of baa are EAST
+      And entity_transfers_in is <taken> MWh
+      And eim_block_cost is $<cost>
+      Then check block_cost_finds_importers <result>
+
+      Examples:
+        | taken | cost | result |
+        | 1     | 5    | passes |
+        | 0     | 0    | passes |
+        | 0     | 5    | fails  |
+
+  @clause:11.21.3.2
   Rule: Neutrality
 
     Scenario: A hundredth of a cent over all coordinators is too much
