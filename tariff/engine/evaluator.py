@@ -120,7 +120,9 @@ class Evaluator:
         self._operations: dict[str, Callable[..., Any]] = {
             **OPERATIONS,
             "carried": chains.carried,
-            "solve": partial(solving.solve, OPERATIONS, chains.optima),
+            "solve": partial(
+                solving.solve, OPERATIONS, chains.optima, {} if keep and not most_kept else None
+            ),
         }
         self._days_before: dict[tuple[Node, int, Dataset], tuple[Axes, Value]] = {}
         self._bounded = {name: it.needed for name, it in schema.tables.items() if it.needed}

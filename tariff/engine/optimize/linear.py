@@ -73,10 +73,13 @@ def _repeated(counts: Array) -> tuple[Array, Array]:
 
 
 class Expansion:
-    """The ``constants`` of a block's nodes over one window, and the ``terms`` of those that have any."""
+    """The ``constants`` of a block's nodes over one window, and the ``terms`` of those that have any.
 
-    def __init__(self, context: Context, operations: Operations, data: Mapping[Node, Value]) -> None:
-        self.constants = dict(data)
+    Blocks with the same decisions may share one, and then expand only the nodes in which they differ.
+    """
+
+    def __init__(self, context: Context, operations: Operations) -> None:
+        self.constants: dict[Node, Value] = {}
         self.terms: dict[Node, Terms] = {}
         self._context = context
         self._axes = context.axes

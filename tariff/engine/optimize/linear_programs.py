@@ -7,12 +7,12 @@ from math import prod
 
 import numpy as np
 
-from tariff.engine.axes import Cell
+from tariff.engine.axes import Axes, Cell
 from tariff.engine.lowering.blocks import Block, Unknown
-from tariff.engine.nodes import Node, Owner
+from tariff.engine.nodes import Node, Owner, in_order
 from tariff.engine.numbers import Array
-from tariff.engine.optimize.linear import BEYOND, NO_TERMS, Expansion, Operations, Terms, added
-from tariff.engine.values import Context, Value
+from tariff.engine.optimize.linear import BEYOND, NO_TERMS, Expansion, Terms, added
+from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.terms import Dims
 
@@ -66,13 +66,14 @@ class _Rows:
 class Layout:
     """All of a block's problems in one window, with their columns and rows numbered together."""
 
-    def __init__(self, context: Context, operations: Operations, node: Node, data: tuple[Value, ...]) -> None:
+    def __init__(self, axes: Axes, expansion: Expansion, node: Node, data: tuple[Value, ...]) -> None:
         self.block: Block = node.detail
-        self.axes, self.dims = context.axes, node.dims
+        self.axes, self.dims = axes, node.dims
         self.count = prod(self.axes.shape(node.dims))
         self.columns: list[Stretch] = []
         self.width = self._height = 0
-        self._found = Expansion(context, operations, dict(zip(node.args, data, strict=True)))
+        self._found = expansion
+        expansion.constants.update(zip(node.args, data, strict=True))
         self._rows: list[_Rows] = []
         self._expand()
         self._column_problems = self._problems_of(self.columns)
@@ -116,11 +117,11 @@ class Layout:
         for each in self.block.unknowns:
             cells = np.arange(prod(self.axes.shape(each.node.dims)))
             self.columns.append(Stretch(each.owner, each.node.dims, self.width, cells))
-            self._found.add_unknown(each.node, self.width)
+            if each.node not in self._found.terms:
+                self._found.add_unknown(each.node, self.width)
             self.width += len(cells)
-        for node in self.block.open_nodes():
-            if node.op != "unknown":
-                self._found.add(node)
+        for node in in_order(self.block.roots(), lambda node: node not in self._found.constants):
+            self._found.add(node)
 
     def _terms(self, node: Node) -> Terms:
         return self._found.terms.get(node, NO_TERMS)

@@ -3,7 +3,7 @@
 HiGHS is imported only when a block is solved, so that other runs do not wait for it.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -16,7 +16,7 @@ from tariff.data.calendar import Window
 from tariff.engine.axes import Axes
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array, Floats, rounded
-from tariff.engine.optimize.linear import Operations
+from tariff.engine.optimize.linear import Expansion, Operations
 from tariff.engine.optimize.linear_programs import Layout, Problem
 from tariff.engine.periods import joined, narrowed
 from tariff.engine.values import Cause, Context, Value
@@ -50,13 +50,25 @@ Optima = dict[bytes, "Optimum"]
 
 
 def solve(
-    operations: Operations, solved: Callable[[Axes], Optima], context: Context, node: Node, *data: Value
+    operations: Operations,
+    solved: Callable[[Axes], Optima],
+    expansions: dict[Hashable, Expansion] | None,
+    context: Context,
+    node: Node,
+    *data: Value,
 ) -> Solutions:
-    """A problem that is among those ``solved`` already is taken from there."""
+    """A problem that is among those ``solved`` already is taken from there.
+
+    ``expansions`` keeps how each block was laid out, for variants of it that may follow.
+    """
     found, known = [], solved(context.axes)
     for axes in _stretches(context.axes, node):
         own = data if axes is context.axes else tuple(narrowed(each, context.axes, axes) for each in data)
-        found.append(_solution(Layout(replace(context, axes=axes), operations, node, own), known))
+        expansion = Expansion(replace(context, axes=axes), operations)
+        if expansions is not None and axes is context.axes and not axes.roster:
+            ticks = axes.window and axes.window.ticks.tobytes()
+            expansion = expansions.setdefault((ticks, *(it.node for it in node.detail.unknowns)), expansion)
+        found.append(_solution(Layout(axes, expansion, node, own), known))
     return tuple(found)
 
 
