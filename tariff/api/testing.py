@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from tariff.analysis.mutation import campaign
+from tariff.analysis.mutation.killers import killers_text, read_killers
 from tariff.analysis.mutation.results import Mutation
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError
@@ -64,15 +65,21 @@ def mutate(
     rules: StrPath | None = None,
     jobs: int = 1,
     progress: Progress | None = None,
+    killers: StrPath | None = None,
 ) -> Mutation:
     """Make small mistakes in the rules, and report those that the scenarios do not catch.
 
     ``only`` names rules, clauses or rule files. ``bar`` is the percentage that must be caught.
+    ``killers`` is a file that says which scenario to try first on each mutant. It is then written anew.
     More ``jobs`` are more processes, for which a script needs ``if __name__ == "__main__"``.
     """
     suite = _suite(edition, readings, amend, rules)
     named = [only] if isinstance(only, str) else only
-    return campaign.mutate(suite, paths_of(paths), named, bar, jobs, progress)
+    before = {} if killers is None else read_killers(Path(killers))
+    found = campaign.mutate(suite, paths_of(paths), named, bar, jobs, progress, before)
+    if killers is not None:
+        write_whole(Path(killers), killers_text(fate for each in found.editions for fate in each.mutants))
+    return found
 
 
 def _suite(

@@ -36,6 +36,10 @@ def test(
         float | None,
         typer.Option(min=0, max=100, metavar="PERCENT", help="The share of mutants to kill. Default: 95."),
     ] = None,
+    killers: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Note here what killed each mutant, and try that first next time."),
+    ] = None,
     jobs: Annotated[
         int | None,
         typer.Option(min=1, metavar="N", help="Processes. Default: one a core."),
@@ -50,8 +54,8 @@ def test(
     from tariff.scenarios.memory import SWITCH
     from tariff.scenarios.workers import processes
 
-    if junit if mutate else only or bar is not None:
-        raise typer.BadParameter("--only and --bar need --mutate, and --junit cannot go with it")
+    if junit if mutate else only or killers or bar is not None:
+        raise typer.BadParameter("--only, --bar and --killers need --mutate, and --junit cannot go with it")
     if no_cache:
         os.environ[SWITCH] = "0"
     if not as_json:
@@ -68,6 +72,7 @@ def test(
                 rules=rules,
                 jobs=jobs or min(processes(), 4),
                 progress=progress,
+                killers=killers,
             )
         show_json(found.as_json()) if as_json else show_mutation(found)
         raise typer.Exit(0 if found.passed else 1)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from tariff.analysis.mutation.explanations import read_explanations, scored
 from tariff.analysis.mutation.hunt import Hunt, Witness
+from tariff.analysis.mutation.killers import Killers
 from tariff.analysis.mutation.results import Fate, Mutation
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError, did_you_mean
@@ -23,7 +24,13 @@ _CASES_A_PROCESS = 150
 
 
 def mutate(
-    suite: Suite, paths: Sequence[Path], only: Sequence[str], bar: float, jobs: int, progress: Progress | None
+    suite: Suite,
+    paths: Sequence[Path],
+    only: Sequence[str],
+    bar: float,
+    jobs: int,
+    progress: Progress | None,
+    killers: Killers,
 ) -> Mutation:
     cases = suite.cases(paths)
     tried = {case.rulebook for case in cases}
@@ -38,7 +45,8 @@ def mutate(
     steps = len(places) // _CASES_A_STEP + len({name for names in chosen.values() for name in names})
     report = progress or (lambda done, total: None)
     fates: dict[str, list[Fate]] = {each.name: [] for each in rulebooks}
-    with shared(partial(Hunt, rulebooks, cases), max(1, min(jobs, len(places) // _CASES_A_PROCESS))) as share:
+    jobs = max(1, min(jobs, len(places) // _CASES_A_PROCESS))
+    with shared(partial(Hunt, rulebooks, cases, killers), jobs) as share:
         baseline: list[Witness] = []
         for witness in share(Hunt.witness, places):
             baseline.append(witness)

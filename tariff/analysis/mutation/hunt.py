@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from tariff.analysis.mutation.killers import Killers, mark
 from tariff.analysis.mutation.mutants import Mutant, Mutator
 from tariff.analysis.mutation.results import Fate
 from tariff.language.rulebook import Rulebook
@@ -22,7 +23,8 @@ class Witness:
 
 
 class Hunt:
-    def __init__(self, rulebooks: Sequence[Rulebook], cases: Sequence[Case]) -> None:
+    def __init__(self, rulebooks: Sequence[Rulebook], cases: Sequence[Case], killers: Killers) -> None:
+        self._killers = killers
         self._rulebooks, self._cases = {each.name: each for each in rulebooks}, cases
         self._versions, self._runner = Versions(), Runner()
         self._mutators: dict[Rulebook, Mutator] = {}
@@ -62,8 +64,14 @@ class Hunt:
     def _killer(
         self, name: str, mutant: Mutant, order: list[Witness], kills: dict[Hashable, bool], likely: str | None
     ) -> str | None:
-        """First its killer in an earlier edition. One that kills moves to the front of ``order``."""
-        for witness in sorted(order, key=lambda each: self._cases[each.place].scenario.id != likely):
+        """First its killer in an earlier edition or run. One that kills moves to the front of ``order``."""
+        before = self._killers.get(name, ())
+
+        def unlikely(witness: Witness) -> tuple[bool, bool]:
+            scenario = self._cases[witness.place].scenario.id
+            return scenario != likely, not before or mark(mutant.change, scenario) not in before
+
+        for witness in sorted(order, key=unlikely):
             if self._kills(witness, name, mutant, kills):
                 order.insert(0, order.pop(order.index(witness)))
                 return self._cases[witness.place].scenario.id

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from tariff.analysis.mutation import campaign
+from tariff.analysis.mutation import campaign, hunt
 from tariff.analysis.mutation.mutants import Mutator
 from tariff.api.testing import mutate
+from tariff.errors import TariffError
 from tariff.language.checking.checker import load
 from tariff.language.editions.library import Library
+from tariff.scenarios.runner import Prepared
 from tariff.scenarios.suite import Suite
 
 UNCAPPED = "drop `50 $` from `lesser of`"
@@ -104,6 +106,28 @@ def test_processes_find_what_one_does(mill, monkeypatch):
     monkeypatch.setattr(campaign, "_CASES_A_PROCESS", 1)
     root = mill(whole=True)
     assert mutate(rules=root, jobs=2) == mutate(rules=root)
+
+
+def test_a_killers_file_saves_trials_and_changes_no_verdict(mill, tmp_path, monkeypatch):
+    capped = "Scenario: Cap\nGiven loads.weight is 30 t\nThen fee is $50"
+    root, file, trials = mill(scenarios=capped), tmp_path / "killers.json", []
+    notices = Prepared.notices
+    monkeypatch.setattr(Prepared, "notices", lambda *args: trials.append(1) or notices(*args))
+
+    def run():
+        trials.clear()
+        editions = mutate(rules=root, killers=file).editions
+        return [bool(each.killed_by) for score in editions for each in score.mutants], len(trials)
+
+    (cold, many), (warm, few) = run(), run()
+    assert (warm, few < many) == (cold, True)
+    monkeypatch.setattr(hunt, "mark", lambda *args: "stale")
+    file.write_text(json.dumps({"format": 1, "kills": {"fee": "stale"}}))
+    assert run() == (cold, many)
+    file.write_text("[]")
+    with pytest.raises(TariffError, match="is not a killers file"):
+        run()
+    assert file.read_text() == "[]"
 
 
 def test_bad_input_exits_2(tariff, mill):
