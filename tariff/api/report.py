@@ -63,7 +63,7 @@ def report(
     ``source`` gives the tariff's own text, as text, Word or PDF files. ``run`` is the folder of a run, which
     gives the charges their dollars and, unless an edition or amendment is named, chooses the rules.
     ``only`` limits it to some sections, or to what some charges rest on.
-    Each guarantee is judged; with ``prove``, so is whether each rule has a value.
+    A quick proof of each guarantee is tried; with ``prove``, every claim is judged as ``prove`` does.
     """
     target, past = Path(out), None if run is None else PastRun(run, rules)
     if past and _names_its_rules(past, edition, paths_of(amend)):

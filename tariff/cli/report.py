@@ -28,7 +28,7 @@ def report(
     ] = None,
     approvals: options.Approvals = None,
     prove: Annotated[
-        bool, typer.Option("--prove", help="Also prove that each rule has a value. Slower.")
+        bool, typer.Option("--prove", help="Judge every claim, as tariff prove does. Slower.")
     ] = False,
     edition: options.Edition = None,
     amend: options.Amend = None,

@@ -29,6 +29,7 @@ Grounds = tuple[list[str], list[Premise]]
 """The conditions that a proof used, and its other premises."""
 
 _SOLVED = "It rests on the results of an optimization, which a proof takes as unknown."
+_NOT_SEARCHED = "No quick proof was found. With --prove, a longer one or a counterexample is sought."
 _UNMARKED = "If only the data can make it hold, mark it 'of the data'."
 _ON_CHARGES = "It rests on a charge, so it cannot be a condition on the data."
 
@@ -101,15 +102,15 @@ class Claims:
                 ]
         return found
 
-    def judge(self, subject: Subject) -> Claim:
+    def judge(self, subject: Subject, *, search: bool = True) -> Claim:
+        """Without ``search``, only a quick proof is tried, and so nothing is refuted."""
         it, text = subject.declaration, subject.declaration.description
         if subject.part:
             text = f"It never divides by zero{'' if subject.may_end_blank else ' or ends blank'}."
         claim = Claim(subject.name, "value" if subject.part else "check", it.name, it.clause, text, "unknown")
+        claim = replace(claim, refusals=tuple(subject.refusals) if subject.part else ())
         with deep_recursion():
-            return self._judged(
-                subject, replace(claim, refusals=tuple(subject.refusals) if subject.part else ())
-            )
+            return self._judged(subject, claim, search)
 
     def is_proved(self, subject: Subject, depth: int = DEPTH) -> bool:
         """Whether there is a proof for any tables. No witness is sought, and the premises are not vetted."""
@@ -121,10 +122,12 @@ class Claims:
             self.rulebook, self._readings, any_tables=any_tables, any_readings=(r.name for r in self._open)
         )
 
-    def _judged(self, subject: Subject, claim: Claim) -> Claim:
+    def _judged(self, subject: Subject, claim: Claim, search: bool) -> Claim:
         name = subject.declaration.name
         # Looking into sums is slow, and so is a search. Most claims that need either are false.
         proof = self._proof(self._any, subject, 0)
+        if proof is None and not search:
+            return replace(claim, reason=_NOT_SEARCHED)
         if proof is None:
             tables = self._searches.preferred(name)
             narrower = self._proof(self._whole, subject, 0) if tables else None

@@ -140,7 +140,8 @@ def _judged(book: Rulebook, is_shown: Callable[[str], bool], every_claim: bool) 
 
     claims = Claims(book, {})
     subjects = claims.subjects() if every_claim else claims.guarantees()
-    return [claims.judge(each) for each in subjects if is_shown(each.declaration.clause or "")]
+    shown = (each for each in subjects if is_shown(each.declaration.clause or ""))
+    return [claims.judge(each, search=every_claim) for each in shown]
 
 
 def _with_drift(coverage: EditionCoverage, drifted: Sequence[str]) -> EditionCoverage:

@@ -62,7 +62,8 @@ class Algebra:
             for monomial, coefficient in polynomial.items():
                 groups.setdefault(monomial.bound, {})[monomial] = coefficient
             rest = groups.pop((), {})
-            left = [group for group in groups.values() if not self._always(group, "==")]
+            open_ = (group for group in groups.values() if not self._always(group, "=="))
+            left = list(open_ if signs else islice(open_, 1))
             if not left:
                 return "==", rest
             for relation in (">=", "<=") if signs else ():
