@@ -16,6 +16,12 @@ def shared():
 
 
 @pytest.fixture
+def recalling(monkeypatch):
+    """As on the command line, a scenario that has passed on the same rules and code is not run again."""
+    monkeypatch.setenv("TARIFF_RESULT_CACHE", "1")
+
+
+@pytest.fixture
 def tariff(capsys):
     """Runs the command in this process. Returns its exit status, output and errors."""
     from tariff.cli import main

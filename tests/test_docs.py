@@ -71,7 +71,7 @@ def execute(command, tariff):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name)
-def test_commands_do_what_the_page_says(page, tariff, tmp_path, monkeypatch, request):
+def test_commands_do_what_the_page_says(page, tariff, tmp_path, monkeypatch, request, recalling):
     work = tmp_path / "checkout"
     shutil.copytree(ROOT / "examples", work / "examples")
     for folder in ("rules", "features", "benchmarks"):

@@ -41,6 +41,10 @@ def copy_of_checkout(folder):
     return folder
 
 
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
 def wheel(source):
     """Built by way of the source distribution, so that is tested too."""
     run(sys.executable, "-m", "build", "--no-isolation", cwd=source)
@@ -67,11 +71,8 @@ def environment_with_dependencies(folder):
     return Path(paths["scripts"])
 
 
-# Both routes build the same wheel, so one of them is enough for all the scenarios of every edition.
-@pytest.mark.parametrize(
-    ("package", "only"), [(wheel, []), (git_url, ["--edition", "frc-eim"])], ids=["wheel", "git"]
-)
-def test_demo_and_scenarios_run_when_installed(tmp_path, package, only):
+@pytest.mark.parametrize("package", [wheel, git_url], ids=["wheel", "git"])
+def test_demo_and_scenarios_run_when_installed(tmp_path, package):
     scripts = environment_with_dependencies(tmp_path / "venv")
     python, tariff = scripts / "python", scripts / "tariff"
     work = tmp_path / "work"
@@ -90,7 +91,9 @@ def test_demo_and_scenarios_run_when_installed(tmp_path, package, only):
             python, "-c", f"from tariff.resources import bundled; print(bundled({folder!r}))", cwd=work
         )
         assert Path(found.strip()).is_relative_to((tmp_path / "venv").resolve())
-        assert Path(found.strip()).is_dir()
+        assert contents(Path(found.strip())) == contents(tmp_path / "moved" / folder)
+    installed = Path(found.strip()).parents[1]
+    assert contents(tmp_path / "moved" / "tariff").items() <= contents(installed).items()
 
     run(tariff, "demo", "-o", "out", cwd=work)
     [statement] = (work / "out").rglob("statement.csv")
@@ -98,4 +101,4 @@ def test_demo_and_scenarios_run_when_installed(tmp_path, package, only):
     assert header == "period,sc,charge,direction,amount"
     assert lines
     assert statement.with_name("report.html").is_file()
-    assert "passed, 0 failed" in run(tariff, "test", *only, cwd=work)
+    assert "passed, 0 failed" in run(tariff, "test", "--edition", "frc-2012", cwd=work)

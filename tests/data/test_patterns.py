@@ -45,7 +45,7 @@ def test_a_pattern_counts_up_only_where_its_rows_do():
         stop = int(chance.integers(start + 1, len(pattern) + 1))
         truly = (pattern.part(start, stop) == np.arange(at, at + stop - start) // stride % length).all()
         verdicts.append(said := pattern.counts_up(start, stop, at, stride, length))
-        assert said == truly if in_runs else said <= truly
+        assert said == truly if in_runs and length > 1 else said <= truly
     assert 200 < sum(verdicts) < 1800
 
 

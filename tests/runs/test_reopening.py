@@ -44,7 +44,9 @@ def test_a_run_is_explained_reconciled_and_reported_once_its_rulebook_is_gone(fa
     shutil.rmtree("rules")
     assert billed("out") == Decimal("30.00")
     bill = pl.read_csv("out/statement.csv").with_columns(pl.col("amount") + 1)
-    assert len(api.reconcile("out", bill).derivations) == len(bill)
+    checked = api.reconcile("out", bill)
+    # Two farms' milk on two days. Their levies are for a month that the run covers only in part.
+    assert (len(checked.derivations), checked.unchecked) == (4, 2)
     made = api.report("report", run="out")
     assert (made.edition, made.scenarios, made.failed) == ("dairy", 1, ())
 

@@ -5,6 +5,7 @@ import pytest
 
 from tariff.api.diff import diff
 from tariff.api.new import new
+from tests.analysis.diff import tolls
 
 
 @pytest.fixture(autouse=True)
@@ -29,7 +30,8 @@ def test_a_new_rulebook_works_as_written(tariff):
 
 
 @pytest.mark.parametrize("more", [[], ["--replace", "pot", "--replace", "2(b)", "--replace", "grace"]])
-def test_a_new_amendment_works_and_changes_nothing(tariff, rules, more):
+def test_a_new_amendment_works_and_changes_nothing(tariff, tmp_path, more):
+    rules = tolls.write(tmp_path)
     follow(tariff, "amendment", "draft", "--rules", rules, *more)
     assert diff("tolls", "draft/draft.tariff", rules=rules, scenarios=False).changes == ()
     assert diff("tolls", "draft", rules=rules, scenarios=False).new == "tolls+draft"

@@ -6,11 +6,7 @@ from tests.analysis.diff import tolls
 
 @pytest.fixture
 def rules(tmp_path):
-    folder = tmp_path / "rules"
-    folder.mkdir()
-    (folder / "tolls.tariff").write_text(tolls.RULES, encoding="utf-8")
-    (folder / "tolls.feature").write_text(tolls.FEATURE, encoding="utf-8")
-    return folder
+    return tolls.write(tmp_path)
 
 
 @pytest.fixture

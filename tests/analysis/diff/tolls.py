@@ -120,3 +120,11 @@ def data(first="Ann", **more):
 
 def changes_of(shift):
     return {party: float(change) for party, _, _, change in shift.parties.iter_rows()}
+
+
+def write(parent):
+    folder = parent / "rules"
+    folder.mkdir()
+    (folder / "tolls.tariff").write_text(RULES, encoding="utf-8")
+    (folder / "tolls.feature").write_text(FEATURE, encoding="utf-8")
+    return folder

@@ -91,7 +91,7 @@ def test_a_proof_lists_the_premises_that_it_used(judged):
         # A premise cannot assume the claim away.
         (f"{LEAK} check same [day] of the data require (sum of pumping over customer) is 0 $", "refuted"),
         (f"{LEAK} {CONDITION} total < total", "refuted"),
-        (f"{LEAK} {CONDITION} total < 0 m3 or costs.cost is 0 $", "unknown"),
+        (f"{LEAK} {CONDITION} total < 0 m3 or costs.cost is 0 $", "bounded unknown"),
         (f"{CONDITION} total > 0 m3 or magnitude of costs.cost < 0.0001 $", "refuted"),
     ],
 )

@@ -34,7 +34,7 @@ def search(page, words):
     page.press("[name=search]", "Enter")
 
 
-def test_the_bundled_tariff_goes_from_clause_to_rule_to_scenario_and_back(tmp_path, open_page):
+def test_the_bundled_tariff_goes_from_clause_to_rule_to_scenario_and_back(tmp_path, open_page, recalling):
     page = open_page(report(tmp_path / "out", edition="frp-2016").page)
     page.click("#outline summary:text-is('11.25')")
     page.click("#outline a:text-is('11.25.3.2')")
