@@ -1,7 +1,7 @@
 """Prove what the rules guarantee, or find data on which they do not."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -62,11 +62,12 @@ def prove(
     rules to judge. Each witness is written under ``out``.
     """
     from tariff.analysis.proof.claims import Claims
+    from tariff.analysis.proof.judging import judged
 
     choice, chosen = RuleChoice(edition, amend, rules), dict(readings or {})
     rulebook, target = choice.load(), None if out is None else Path(out)
-    claims, wanted = Claims(rulebook, chosen, every_reading), [only] if isinstance(only, str) else list(only)
-    subjects = claims.subjects()
+    wanted = [only] if isinstance(only, str) else list(only)
+    subjects = Claims(rulebook, chosen, every_reading).subjects()
     names = [subject.declaration.name for subject in subjects]
     if unclaimed := [name for name in wanted if name not in names]:
         hint = (
@@ -83,8 +84,7 @@ def prove(
     with ExitStack() as stack:
         folder = stack.enter_context(output_folder(target)) if target else None
         source = Rules(choice.base_of(rulebook), choice.amendments, rulebook.schema)
-        for subject in subjects:
-            claim = claims.judge(subject)
+        for claim in stack.enter_context(closing(judged(rulebook, chosen, every_reading, subjects))):
             found.append(write_witness(claim, folder, target, source) if folder and target else claim)
             if progress:
                 progress(len(found), len(subjects))

@@ -62,14 +62,19 @@ class Algebra:
             for monomial, coefficient in polynomial.items():
                 groups.setdefault(monomial.bound, {})[monomial] = coefficient
             rest = groups.pop((), {})
-            open_ = (group for group in groups.values() if not self._always(group, "=="))
-            left = list(open_ if signs else islice(open_, 1))
-            if not left:
-                return "==", rest
-            for relation in (">=", "<=") if signs else ():
-                if all(self._always(group, relation) for group in left):
-                    return relation, rest
+            if relation := self._common_relation(groups.values(), signs):
+                return relation, rest
         return None
+
+    def _common_relation(self, groups: Iterable[Polynomial], signs: bool) -> str | None:
+        """How all of them stand to zero. It gives up at the first that rules out every answer."""
+        possible = ["==", ">=", "<="] if signs else ["=="]
+        for group in groups:
+            if not self._always(group, "=="):
+                possible = [each for each in possible if each != "==" and self._always(group, each)]
+                if not possible:
+                    return None
+        return possible[0]
 
     def _vanishes(self, terms: Terms) -> bool:
         found = self.reduced(terms)
