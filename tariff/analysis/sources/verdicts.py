@@ -24,6 +24,7 @@ _NOUNS = {
     "picture": "a picture",
     "script": "raised or lowered text",
     "cells": "a row of a table",
+    "white": "text in white",
 }
 
 
@@ -121,7 +122,13 @@ def _of_sort(sort: str, then: Print, now: Wording, kind: Kind, *, is_flat: bool)
         return gone if is_lost else same
     if sort in ("script", "cells"):
         comparable = kind == origin and not then.is_format_1 and (sort == "script" or bool(was and has))
+        if comparable and (sort, kind) == ("cells", "pdf"):  # A row may have been cut by the end of a page.
+            return Verdict("unread", "the blank cells of its table are not where they were")
         return differs if comparable else same
+    if sort == "white":
+        if then.is_format_1 or (kind != origin and (bool(was) == bool(has) or not has or origin == "text")):
+            return same
+        return differs if kind == origin else _across(sort, then, kind)
     as_printed = kind != origin and now.digest != then.words and not is_flat
     if (as_printed and sort != "footnote") or (is_flat and sort == "footnote" and kind == "pdf"):
         return same

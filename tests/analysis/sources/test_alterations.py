@@ -100,6 +100,7 @@ WORD_ALTERATIONS = {
         "changed",
     ),
     "hidden by a style": (HALF, styled('<w:rStyle w:val="Veil"/>'), "changed"),
+    "turned white": (HALF, styled('<w:color w:val="FFFFFF"/>'), "changed"),
     "styled as contents": (
         NOTHING,
         dict(below=paragraph("Or half.", look='<w:pStyle w:val="V1"/>')),
@@ -244,6 +245,22 @@ def test_contents_bullets_and_emphasis_are_not_wording(seed, tmp_path):
     unstruck = run("half", '<w:rStyle w:val="Gone"/><w:strike w:val="0"/><w:u w:val="single"/>')
     new = word(tmp_path / "new.docx", seed, unstruck, below=bullet, front=map(paragraph, contents))
     assert findings(seed, old, new) == {}
+
+
+def test_white_words_and_moved_figures_are_seen_in_print(tmp_path):
+    if not shutil.which("lowriter"):
+        pytest.skip("needs LibreOffice")
+    ruled = '<w:tblBorders><w:insideV w:val="single" w:sz="4"/>'
+    rows = [table(each).replace("<w:tblBorders>", ruled) for each in (["Day", "5", ""], ["Day", "", "5"])]
+    white = run("half", '<w:color w:val="FFFFFF"/>')
+    files = [
+        word(tmp_path / f"{n}.docx", 0, piece, below=rows[row])
+        for n, (piece, row) in enumerate([("half", 0), (white, 0), ("half", 1)])
+    ]
+    old, whitened, moved = pdf_files(tmp_path, *files)
+    assert findings(0, old, whitened) == {tariff_of(0)[1]: "changed"}
+    assert findings(0, old, moved) == findings(0, files[0], whitened) == {tariff_of(0)[1]: "unread"}
+    assert findings(0, files[1], whitened) == findings(0, files[2], moved) == {}
 
 
 def test_an_equation_cannot_be_held_against_its_printed_page(tmp_path):

@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-Sort = Literal["equation", "footnote", "text box", "picture", "future text", "script", "cells", "print"]
+Sort = Literal[
+    "equation", "footnote", "text box", "picture", "future text", "script", "cells", "print", "white"
+]
 """``picture`` is whatever cannot be read. ``script`` is raised or lowered text, ``cells`` the pattern of
-blanks in a table's row, and ``print`` what only a printed page spells out, such as capitals set by a font."""
+blanks in a table's row, and ``print`` what only a printed page spells out, such as capitals set by a font.
+``white`` is a word in white, which may or may not be seen."""
 
 WHOLE_PAGE = "a page without text"
 
@@ -57,6 +60,9 @@ class Anchors:
         exact = "".join(each.content for _, each in inner if each.sort == "equation")
         shown = " ".join(spelt_out(words, inner).split())
         return (self.of(Detail(sort, shown + exact, shown)) if shown else "") + pictures
+
+    def white(self, text: str) -> str:
+        return re.sub(r"\w+", lambda word: word[0] + self.of(Detail("white", word[0])), text)
 
     def script(self, before: str, text: str, *, is_raised: bool) -> str:
         """Raised or lowered text. A digit above a digit is a power, which changes the amount."""

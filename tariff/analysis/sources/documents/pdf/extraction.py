@@ -10,6 +10,7 @@ from ctypes import (
     c_int,
     c_size_t,
     c_ubyte,
+    c_uint,
     c_ulong,
     c_ushort,
     create_string_buffer,
@@ -29,6 +30,7 @@ from tariff.analysis.sources.documents.symbols import from_symbol_font
 
 _THIN = 2.5
 _STRAIGHT = 0.3
+_WHITE = 0xF0
 _MARKUP = {pdfium.FPDF_ANNOT_STRIKEOUT: "struck", pdfium.FPDF_ANNOT_REDACT: "struck"}
 _MARKUP |= {pdfium.FPDF_ANNOT_UNDERLINE: "underlined", pdfium.FPDF_ANNOT_LINK: "links"}
 _WRITTEN = (pdfium.FPDF_ANNOT_FREETEXT, pdfium.FPDF_ANNOT_CARET, pdfium.FPDF_ANNOT_WIDGET)
@@ -52,6 +54,7 @@ class _Run:
     font: str
     is_invisible: bool
     is_furniture: bool
+    is_white: bool
     handle: Any
 
     @cached_property
@@ -175,7 +178,8 @@ def _run(text: Any, at: int, handle: Any) -> _Run:
     matrix = _matrix(pdfium.FPDFText_GetMatrix, text, at)
     scale = abs(matrix.a * matrix.d - matrix.b * matrix.c) / (math.hypot(matrix.a, matrix.b) or 1)
     pdfium.FPDFText_GetFontInfo(text, at, font := create_string_buffer(128), len(font), None)
-    marks = []
+    colour, marks = [c_uint() for _ in range(4)], []
+    is_filled = bool(pdfium.FPDFPageObj_GetFillColor(handle, *colour))
     for place in range(pdfium.FPDFPageObj_CountMarks(handle)):
         name = (c_ushort * 16)()
         pdfium.FPDFPageObjMark_GetName(pdfium.FPDFPageObj_GetMark(handle, place), name, 32, c_ulong())
@@ -186,6 +190,7 @@ def _run(text: Any, at: int, handle: Any) -> _Run:
         font.value.decode(errors="replace").rpartition("+")[2],
         pdfium.FPDFTextObj_GetTextRenderMode(handle) == pdfium.FPDF_TEXTRENDERMODE_INVISIBLE,
         "Artifact" in marks,
+        is_filled and min(each.value for each in colour[:3]) >= _WHITE,
         handle,
     )
 
@@ -212,7 +217,7 @@ def _add_glyphs(page: Page, text: Any, turn: PdfMatrix, orders: dict[int, int]) 
         if run.is_invisible and not any(each.holds(*origin) for each, _ in page.details):
             continue
         glyph = Glyph("", origin[0], right, origin[1], run.size, run.font, orders.get(key, 0), is_spaced)
-        glyph.is_furniture, is_spaced = run.is_furniture, False
+        glyph.is_furniture, glyph.is_white, is_spaced = run.is_furniture, run.is_white, False
         tilt = (run.angle - upright + 5) % 360
         glyph.is_upright = tilt <= 10
         _name(glyph, code, raw, at, run)

@@ -50,8 +50,8 @@ class Line:
 
     def written(self, view: View, anchors: Anchors) -> str:
         text, was_struck = "", False
-        for (shift, struck, under), group in groupby(
-            self.glyphs, key=lambda g: (self.shift(g), g.struck, g.underlined)
+        for (shift, struck, under, white), group in groupby(
+            self.glyphs, key=lambda g: (self.shift(g), g.struck, g.underlined, g.is_white)
         ):
             glyphs = list(group)
             text += " " * (glyphs[0].is_spaced and not (struck and was_struck))
@@ -62,6 +62,8 @@ class Line:
             piece = piece.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
             if shift and not any(each.anchors for each in glyphs):
                 piece = anchors.script(text, piece, is_raised=shift > 0)
+            elif white:
+                piece = anchors.white(piece)
             text += underlined(piece) if under and not struck and view == "before" else piece
         return " ".join(text.split())
 

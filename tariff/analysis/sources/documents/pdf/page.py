@@ -45,6 +45,7 @@ class Glyph:
     """Whether the file says that it is no part of the content."""
     unknown: Detail | None = None
     """Stands for it, if the file does not say which character it is."""
+    is_white: bool = False
     struck: bool = False
     underlined: bool = False
     anchors: str = ""

@@ -20,6 +20,7 @@ from tariff.analysis.sources.documents.pdf.footnotes import take_footnotes
 from tariff.analysis.sources.documents.pdf.lines import Line, lines_of
 from tariff.analysis.sources.documents.pdf.marks import mark
 from tariff.analysis.sources.documents.pdf.page import Box, Page
+from tariff.analysis.sources.documents.pdf.tables import mark_blank_cells
 from tariff.analysis.sources.documents.redlines import View, earlier_texts, without_underlines
 from tariff.analysis.sources.documents.running_heads import bodies
 
@@ -112,6 +113,7 @@ def _read(page: Page, anchors: Anchors) -> _Sheet:
     page.glyphs = [
         e for e in page.glyphs if not (e.is_furniture and _in_margin(page, e.baseline, e.baseline))
     ]
+    mark_blank_cells(page, anchors)
     mark(page, anchors)
     lines = lines_of(page)
     sheet = _Sheet(watermark=page.watermark)

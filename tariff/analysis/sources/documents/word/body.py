@@ -148,6 +148,8 @@ class _Reader:
                     piece = self._anchors.script(text, piece, is_raised=look.script == "superscript")
                 elif look.capitals and piece != (upper := piece.upper()) and not ANCHOR.search(piece):
                     piece = self._anchors.of(Detail("print", upper, upper, replaces=len(piece))) + piece
+                elif look.white:
+                    piece = self._anchors.white(piece)
                 if self._is_before and look.underlined and not look.struck:
                     piece = underlined(piece)
             text += piece

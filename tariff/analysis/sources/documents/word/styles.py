@@ -1,5 +1,6 @@
 """How a run of text looks, once its own settings and those of its styles are put together."""
 
+import re
 from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
@@ -14,6 +15,7 @@ class Look:
     capitals: bool
     script: str | None
     font: str
+    white: bool
 
 
 class Styles:
@@ -65,4 +67,5 @@ class Styles:
             capitals=toggled("caps") or toggled("smallCaps"),
             script=None if script == "baseline" else script,
             font=next(filter(None, fonts), ""),
+            white=bool(re.fullmatch("(?i)(f[0-9a-f]){3}", first(nearest, "color") or "")),
         )
