@@ -70,8 +70,8 @@ def _show(found: "Reconciliation") -> None:
     from tariff.reporting.billing.findings import DIFFERENCE, causes, headline, unchecked_by_reason
     from tariff.reporting.derivations import as_text
 
-    said = (found.not_current, headline(found), *causes(found), *found.doubts, found.allowance, *found.notes)
-    for text in filter(None, said):
+    said = (found.not_current, headline(found), *causes(found), *found.limits, *found.doubts, found.allowance)
+    for text in filter(None, [*said, *found.notes]):
         say(text)
     if not found.passed:
         lines = found.differences.head(_SHOWN)
@@ -90,7 +90,9 @@ def _show(found: "Reconciliation") -> None:
         say("\nYour own quantity in each share, and the rate that the bill implies:")
         _table(shares.head(_SHOWN), len(shares))
     for rank, step in list(found.derivations.items())[:1]:
-        say(f"\nHow line {rank} was computed. 'tariff explain' derives any other.\n")
+        say(
+            f"\nHow line {rank}, or the largest amount in it, was computed. 'tariff explain' does others.\n"
+        )
         for line in as_text(step):
             say(line)
     if untried := [each.name for each in found.alternatives if each.accounts == "untried"]:

@@ -10,6 +10,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
+from tariff.data.billed_columns import SIDE, usual_names
 from tariff.data.calendar import Calendar
 from tariff.data.cells.billed_times import TIME_COLUMNS, BilledTimes, by_distinct, row_numbers
 from tariff.data.cells.clock import Clock
@@ -22,9 +23,10 @@ from tariff.data.dialect import SETTINGS_FILE, Dialect, normal
 from tariff.data.formats.batches import FrameSource, RawBatch, Source
 from tariff.data.formats.entries import Entry
 from tariff.data.formats.readers import parts_of
-from tariff.data.problems import BadCell, Code, Problems, problem
+from tariff.data.problems import BadCell, Code, Problems, problem, quoted
 from tariff.data.tables.figures import stated_units
 from tariff.data.tables.headers import Layout, match_header
+from tariff.data.tables.hours_across import hours_as_rows
 from tariff.data.tables.names import FLAGS
 from tariff.errors import Span, TariffError
 from tariff.language.schema import Column, Kind, Schema, Table
@@ -37,6 +39,9 @@ UNIT = 1_000_000
 _LARGEST = 10**11
 _FLAGS = {name: meaning for meaning, usual in FLAGS.items() for name in (meaning, *usual)}
 _SIDE = r"(?i)\s*(CR|DR)\.?\s*$"
+_SIDES = {"CR": -1, "C": -1, "CREDIT": -1, "DR": 1, "D": 1, "DEBIT": 1, "": 0}
+_OURS = {"text"}
+"""A column of our own statements, which says nothing of the money."""
 
 Signs = Literal["reversed", "as-written"]
 Billed = str | PathLike[str] | pl.DataFrame
@@ -65,6 +70,13 @@ class BillRows:
     row: Array
     files: list[tuple[int, str]]
     """Each file, after the position of its first row."""
+    unread: tuple[str, ...]
+    """The columns that were passed over."""
+
+    def only(self, kept: Array) -> "BillRows":
+        arrays = {name: getattr(self, name)[kept] for name in ("start", "minutes", "number", "amount", "row")}
+        files = [(int(kept[:first].sum()), name) for first, name in self.files]
+        return replace(self, codes={name: it[kept] for name, it in self.codes.items()}, files=files, **arrays)
 
     def place(self, at: int) -> Span:
         return Span(next(name for first, name in reversed(self.files) if first <= at), int(self.row[at]))
@@ -92,13 +104,14 @@ class _Reader:
     ) -> None:
         self._names, self._required = list(dict.fromkeys([*names, CHARGE, CODE])), required
         self._notes, self._problems, self._calendar = notes, Problems(), Calendar(zone)
-        columns = dict.fromkeys([*TIME_COLUMNS, *_FLAGS, *self._names])
+        columns = dict.fromkeys([*TIME_COLUMNS, *_FLAGS, *self._names, SIDE])
         texts = (Column(name, Kind("member"), "", optional=name not in required) for name in columns)
         self._table = Table(TABLE, (), (*texts, Column(AMOUNT, Kind("number"), currency)))
         self._schema, self._dialect = Schema(zone, {}, {TABLE: self._table}), Dialect(TABLE)
         self._signs: Signs | None = None
         self._ids: dict[str, Ids] = {}
         self._batches: list[dict[str, Array]] = []
+        self._unread: list[str] = []
 
     def read(self, source: Billed, signs: Signs | None) -> BillRows:
         frame = isinstance(source, pl.DataFrame)
@@ -130,6 +143,7 @@ class _Reader:
             amount=whole(AMOUNT),
             row=whole("row"),
             files=files,
+            unread=tuple(dict.fromkeys(self._unread)),
         )
 
     def _parts(self, path: Path) -> tuple[Source, ...]:
@@ -151,7 +165,11 @@ class _Reader:
         )
 
     def _read(self, part: Source) -> None:
-        layout = self._layout(part)
+        dialect = self._with_usual_names(part)
+        part = hours_as_rows(part, replace(self._table, sparse=True), self._schema, dialect)
+        layout = self._layout(part, dialect)
+        spare = (name for name in part.header() if name.strip() and name not in layout.used)
+        self._unread += (name for name in spare if name not in _OURS)
         clock, sieve = Clock(self._calendar, self._dialect), Sieve(self._dialect)
         times, notation = BilledTimes(clock), Notation(self._dialect, part.traits.plain_points)
         measures = Measures(self._table, replace(self._dialect, signs={}), hourly=False)
@@ -169,7 +187,7 @@ class _Reader:
                 found = self._named(cells, place)
                 flagged = (flag, batch.frame.get_column(flag.name)) if flag else None
                 found["start"], found["minutes"], found["number"] = times(cells, place, flagged)
-                found[AMOUNT] = self._amounts(cells[AMOUNT], place, notation, read)
+                found[AMOUNT] = self._amounts(cells[AMOUNT], cells.get(SIDE), place, notation, read)
                 self._batches.append(found)
         self._problems.include(sieve.faults(part.name))
         continental = part.traits.continental or notation.mark == ","
@@ -179,13 +197,20 @@ class _Reader:
     def _place(self, part: Source, batch: RawBatch) -> Place:
         return Place(part.name, batch.row_numbers(), self._problems, part.traits)
 
-    def _layout(self, part: Source) -> Layout:
+    def _with_usual_names(self, part: Source) -> Dialect:
+        usual = usual_names(part.header(), self._names, self._dialect.columns)
+        self._notes += (
+            f"{part.name}: {quoted(theirs)} was read as {ours}." for ours, theirs in usual.items()
+        )
+        return replace(self._dialect, columns={**self._dialect.columns, **usual})
+
+    def _layout(self, part: Source, dialect: Dialect) -> Layout:
         """If it has none of several columns that would do, the error names the first."""
-        layout = match_header(part, self._table, self._schema, self._dialect)
+        layout = match_header(part, self._table, self._schema, dialect)
         either = (BilledTimes.ENOUGH, (CHARGE, CODE))
         if absent := [names[0] for names in either if layout.values.keys().isdisjoint(names)]:
             strict = (replace(each, optional=each.name not in absent) for each in self._table.columns)
-            match_header(part, replace(self._table, columns=tuple(strict)), self._schema, self._dialect)
+            match_header(part, replace(self._table, columns=tuple(strict)), self._schema, dialect)
         flags = (Flag(_FLAGS[ours], theirs) for ours, theirs in layout.values.items() if ours in _FLAGS)
         return replace(layout, flag=next(flags, None))
 
@@ -205,7 +230,12 @@ class _Reader:
         return by_distinct(self._ids[name].lookup, cells, place)
 
     def _amounts(
-        self, cells: pl.Series, place: Place, notation: Notation, read: Callable[..., Array]
+        self,
+        cells: pl.Series,
+        side: pl.Series | None,
+        place: Place,
+        notation: Notation,
+        read: Callable[..., Array],
     ) -> Array:
         """CR marks a payment and DR a charge, whichever way the bill's plain amounts run."""
         signs: Array = np.full(len(cells), -1 if self._signs == "reversed" else 1)
@@ -219,9 +249,28 @@ class _Reader:
         if sides is not None:
             doubt = BadCell(Code.VALUE, "has both a minus sign and CR or DR", "Keep one of them.")
             place.report(cells, (values < 0) & (sides != 0).to_numpy(), doubt)
+        if side is not None:
+            stated = _sides(side, values, sides, place)
+            signs, values = np.where(stated, stated, signs), np.where(stated, np.abs(values), values)
         vast = np.isfinite(values) & (np.abs(values) >= _LARGEST)
         place.report(cells, vast, BadCell(Code.VALUE, "is too large for an amount", "Check its unit."))
         sound = np.where(np.abs(values) < _LARGEST, values, 0)
         # Fifteen digits of a float are those of the decimal that it was read from.
         step = np.where(np.abs(sound) < 10**9, 1, 100)
         return np.asarray(np.rint(sound * (UNIT / step)).astype(np.int64) * step * signs)
+
+
+def _sides(cells: pl.Series, amounts: Array, suffixes: pl.Series | None, place: Place) -> Array:
+    """From a column of CR and DR: -1, 1, or 0 for a blank. An amount's own sign must say the same."""
+    text = as_text(cells, place).fill_null("").str.strip_chars(" .").str.to_uppercase()
+    known = text.is_in(list(_SIDES)).to_numpy()
+    place.report(cells, ~known, BadCell(Code.VALUE, "is neither CR nor DR", "Write one of those."))
+    sides: Array = text.replace_strict(_SIDES, default=0).to_numpy()
+    signed = sides[(sides != 0) & (amounts < 0)]
+    # Whichever side is written with a minus, that must be all of it and no other.
+    odd = (sides != 0) & (amounts != 0) & ((amounts < 0) != (sides == signed[:1].sum()))
+    odd |= False if suffixes is None else sides * suffixes.fill_null(0).to_numpy() < 0
+    place.report(
+        cells, odd, BadCell(Code.VALUE, "contradicts the sign of its amount", "Correct one of them.")
+    )
+    return sides

@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel
 
 from tariff.data.calendar import TICK
-from tariff.data.dataset import Dataset
+from tariff.data.dataset import Dataset, roster_of
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Assumption, Program
 from tariff.language.rulebook import Rulebook
@@ -45,7 +45,8 @@ def survey_grounds(
     totals, charges = Totals(program), [each.name for each in rulebook.charges()]
     parties = [member for name in rulebook.statement_dims[:1] for member in data.members(name)]
     every = program.trace(charges)
-    likely = not part and (len(parties) == 1 or totals.any_supplied(every.supplied))
+    alone = len(parties) == 1 or _one_holds_all(rulebook, data)
+    likely = not part and (alone or totals.any_supplied(every.supplied))
     grounds = Grounds(
         market="part" if part else "likely part" if likely else "whole",
         parties=parties,
@@ -57,6 +58,22 @@ def survey_grounds(
     computed = (name for name in charges if program.result(name).op != "lacks")
     added = totals.adding_up(program.trace(computed).rules) if likely else []
     return grounds, [Assumption(ADDED_UP, name, rulebook.declarations[name].clause) for name in added]
+
+
+def _one_holds_all(rulebook: Rulebook, data: Dataset) -> bool:
+    """Whether the other parties are there only because something passes to or from them."""
+    holders: dict[tuple[str, str], set[str]] = {}
+    roster, schema, party = roster_of(data), rulebook.schema, rulebook.statement_dims[:1]
+    for spell in (roster.on(days) for days in roster.spells) if roster else ():
+        for table in (each for each in schema.tables.values() if len(each.keys) == 1 and not each.supplied):
+            item = table.keys[0].dimension
+            for column in (each.name for each in table.columns if each.kind.dimension in party):
+                if data.gives(table.name, column) and not schema.dimensions[item].grain:
+                    cells, names = spell.read(table.name, None)[column], spell.members(party[0])
+                    for at, member in enumerate(spell.members(item)):
+                        if cells.absent is None or not cells.absent[at]:
+                            holders.setdefault((item, member), set()).add(names[cells.values[at]])
+    return bool(holders and set.intersection(*holders.values()))
 
 
 def _together(each: list[Grounds]) -> Grounds:

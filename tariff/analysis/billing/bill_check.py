@@ -3,11 +3,12 @@
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, partial
 
 import polars as pl
 
 from tariff.analysis.billing import caveats, refusals, stand_ins
+from tariff.analysis.billing.adjustments import dispute_adjustments
 from tariff.analysis.billing.alternatives import Alternative, Trials, other_editions
 from tariff.analysis.billing.comparison import Comparison
 from tariff.analysis.billing.dependent_lines import INCONSISTENT, inconsistent
@@ -81,6 +82,7 @@ class BillCheck(ExitStack):
         computed = sum(it.computed for it in outcomes) - sum(
             it.computed for it in doubted if it.doubt.totals or not it.sure.lines
         )
+        notes = *self._notes, *caveats.notes(comparison, self._statement), *self._without_data
         return Reconciliation(
             not_current=manifest.not_current.message if manifest.not_current else None,
             edition=self._rulebook.name,
@@ -104,12 +106,8 @@ class BillCheck(ExitStack):
             derivations=derived,
             alternatives=alternatives,
             doubts=(*caveats.of_run(manifest), *caveats.suspicions(comparison, alternatives)),
-            notes=(
-                *manifest.about_dates,
-                *self._notes,
-                *caveats.notes(comparison, self._statement),
-                *self._without_data,
-            ),
+            limits=tuple(caveats.limits(comparison)),
+            notes=tuple(dict.fromkeys([*manifest.about_dates, *notes])),
             workbook=None,
         )
 
@@ -188,7 +186,7 @@ class BillCheck(ExitStack):
         return Bill(rows, book, vocabulary, items, parties, finest=finest), vocabulary.codes
 
     def _compared(self, rows: BillRows) -> Comparison:
-        def compared(finest: bool) -> Comparison:
+        def compared(finest: bool, rows: BillRows = rows) -> Comparison:
             bill, codes = self._bill(rows, finest=finest)
             scope = Scope(bill, self._past.manifest.days, self._statement, codes)
             refusals.refuse_another_bill(scope, self._doubts, codes)
@@ -202,6 +200,7 @@ class BillCheck(ExitStack):
             found = compared(finest=False)
         if found.scope.bill.guessed and (len(found.lines) or found.as_totals):
             found = min(found, compared(finest=True), key=lambda it: (len(it.as_totals), len(it.lines)))
+        dispute_adjustments(found, partial(compared, found.scope.bill.finest))
         return found
 
     def _looked_into(self, comparison: Comparison) -> tuple[tuple[Alternative, ...], Shares | None]:

@@ -7,6 +7,8 @@ from tariff.analysis.billing.comparison import Comparison
 from tariff.analysis.billing.matching.accounts import CENT
 from tariff.analysis.billing.matching.scope import Lines
 from tariff.analysis.billing.refusals import some
+from tariff.data.dialect import SETTINGS_FILE
+from tariff.data.problems import quoted
 from tariff.runs.manifest import Manifest
 from tariff.wording import counted, in_words
 
@@ -42,11 +44,20 @@ def notes(comparison: Comparison, statement: Lines) -> Iterator[str]:
     if others := {key[1] for key in statement} - scope.parties:
         lead = f"Compared only {party} {some(scope.parties)}"
         yield f"{lead}, as the bill has no line for {party} {some(others)}."
-    if whole := {name for at in comparison.as_totals for name in scope.accounts[at].charges}:
-        lead = f"Compared {counted(len(comparison.as_totals), 'total')} of {some(whole)} as a whole"
-        yield f"{lead}, since the run does not divide them as the bill does."
     if rows := [str(row) for at in comparison.unchecked() for row in comparison.repeats.get(at, ([], 0))[0]]:
         yield f"Unchecked rows {some(rows)} repeat each other. Check that you were not billed twice."
+
+
+def limits(comparison: Comparison) -> Iterator[str]:
+    """What the bill says, and the comparison did not test."""
+    rows, accounts = comparison.scope.bill.rows, comparison.scope.accounts
+    if whole := {name for at in comparison.as_totals for name in accounts[at].charges}:
+        lead = f"Compared {counted(len(comparison.as_totals), 'total')} of {some(whole)} as a whole"
+        yield f"{lead}, and not line by line, since the run does not divide them as the bill does."
+    if rows.unread:
+        lead = f"Not read from the bill: {some(map(quoted, rows.unread))}."
+        ask = "If that names a party, an item, a time or a sign, map it"
+        yield f"{lead} {ask} under [tables.{rows.settings.table}.columns] in {SETTINGS_FILE}."
 
 
 def allowance(comparison: Comparison, symbol: str) -> str:

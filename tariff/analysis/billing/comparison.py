@@ -236,13 +236,23 @@ class Comparison:
         return self.doubts.covers(first, each_instant(lambda m: period_at(calendar, m - 1, grain).end, end))
 
     def _divided_otherwise(self, lines: pl.DataFrame) -> list[int]:
-        """Accounts whose total is right and most of whose lines are not. No money turns on their cut."""
-        found = []
+        """Accounts whose total is right and most of whose lines are not. No money turns on their cut.
+
+        Unless the cut is our own, each item's total must be right too.
+        """
+        found, net = [], (pl.col("billed") - pl.col("computed")).sum().abs()
+        items = lines.group_by("account", "item").agg(moved=net > 2 * pl.sum("allowance"))
+        misplaced = set(items.filter("moved")["account"])
         for at, count in lines.group_by("account").len().sort("account").iter_rows():
             account, it = self.scope.accounts[at], self.outcomes[at]
             ours = any(each.apportioned for each in self._pieces(at))
             right = abs(account.billed - it.computed) <= self.allowance(at, self.amounts.get(at, ()))
-            if right and account.rows and count > it.agreeing and (ours or count >= _MANY):
+            if (
+                right
+                and account.rows
+                and count > it.agreeing
+                and (ours or (count >= _MANY and at not in misplaced))
+            ):
                 found.append(at)
         return found
 

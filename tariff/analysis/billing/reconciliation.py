@@ -58,6 +58,8 @@ class Reconciliation:
     """The other readings and editions that were tried, the closest to the bill first."""
     doubts: tuple[str, ...]
     """What the run itself records against its results."""
+    limits: tuple[str, ...]
+    """What the bill says, and the comparison did not test."""
     notes: tuple[str, ...]
     workbook: Path | None
 

@@ -66,7 +66,7 @@ def pattern_of(columns: Sequence[pl.Series]) -> Pattern | None:
     arrays, most = [_codes(cells) for cells in columns], size // FEWEST_REPEATS
 
     def differs(step: int) -> Array:
-        return reduce(or_, (cells[step:] != cells[:-step] for cells in arrays))
+        return np.asarray(reduce(or_, (cells[step:] != cells[:-step] for cells in arrays)))
 
     # The first run may have been cut short by the end of the batch before.
     if all(cells[1] == cells[2] for cells in arrays) or all(cells[0] == cells[1] for cells in arrays):

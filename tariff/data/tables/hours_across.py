@@ -27,14 +27,16 @@ _FEWEST_BARE = 23
 
 def by_rows(source: Source, table: Table, schema: Schema, dialect: Dialect) -> Source:
     time = schema.time_of(schema.axes(table))
-    if not time or time.grain is not Grain.HOUR:
-        return source
+    return hours_as_rows(source, table, schema, dialect) if time and time.grain is Grain.HOUR else source
+
+
+def hours_as_rows(source: Source, table: Table, schema: Schema, dialect: Dialect) -> Source:
     bare = {name: units.in_name(zones.in_name(name)[0])[0].strip() for name in source.header()}
     found = {name: match for name, text in bare.items() if (match := _NAME.fullmatch(text))}
     if len(found) < (2 if all(match[1] for match in found.values()) else _FEWEST_BARE):
         return source
     names = Names(source.header(), table, schema, dialect)
-    dates = names.exact("trade_date") or names.exact("trading_day")
+    dates = [each for name in ("trade_date", "trading_day", "period", "month") for each in names.exact(name)]
     if any(names.exact(name) for name in (HOUR, "interval_start", "interval_end")):
         return source
     hours = {name: match[2] for name, match in found.items()}

@@ -51,7 +51,9 @@ def write_dispute(path: Path, found: Reconciliation, past: PastRun) -> None:
         tried = [(a.name, a.accounts, a.lines_left, a.amount_left, a.detail) for a in found.alternatives]
         heads = ["tried", "accounts for the bill", "lines left", "amount left", "about it"]
         sheets.append(Sheet("Other readings", table(heads, tried)))
-    assumed = [("Assumption", each.text) for each in past.manifest.assumptions]
+    assumed = [
+        ("Assumption", ": ".join(filter(None, [it.rule, it.text]))) for it in past.manifest.assumptions
+    ]
     basis = [*provenance(past.manifest), *(("Note", text) for text in found.notes), *assumed]
     sheets.append(Sheet("Basis", table(["item", "value"], basis)))
     write_workbook(

@@ -73,9 +73,10 @@ def left_out(found: Reconciliation) -> str:
     it = found.left_out
     if not (named := "; ".join(some(each) for each in (it.periods, it.charges) if each)):
         return ""
+    amount, kind = money(abs(it.certain), found.symbol), "payments" if it.certain < 0 else "charges"
     if it.amount is None:
-        return f"The bill leaves out, and the run has lines for: {named}."
-    amount, kind = money(abs(it.amount), found.symbol), "payments" if it.amount < 0 else "charges"
+        part = f" Those that it has the grounds for come to {amount} of net {kind}." * bool(it.certain)
+        return f"The bill leaves out, and the run has lines for: {named}.{part}"
     return f"The bill leaves out {amount} of net {kind} that the run has for: {named}."
 
 

@@ -28,6 +28,8 @@ def first_page(found: Reconciliation, past: PastRun) -> Letter:
     disputed, standing = ranked.filter(~old), ranked.filter(old)
     days = [each for each in found.periods if len(each) == max(map(len, found.periods))]
     edition = past.rulebook.edition
+    # That the run lacks the market's totals matters only to a line that it left in doubt.
+    idle = [] if found.unchecked or ranked["remark"].is_not_null().any() else past.manifest.doubts
     blocks: list[Block] = [
         Prose(f"{'Settlement dispute' if len(disputed) else 'Bill check'}: {some(found.parties)}", "title"),
         Prose(f"Bill: {found.bill}, for {' to '.join(dict.fromkeys([days[0], days[-1]]))}."),
@@ -35,7 +37,7 @@ def first_page(found: Reconciliation, past: PastRun) -> Letter:
         Prose(found.not_current or "", "warning"),
         *map(Prose, past.manifest.about_dates),
         Prose(findings.headline(found), "strong"),
-        *(Prose(text, "warning") for text in found.doubts),
+        *(Prose(text, "warning") for text in found.doubts if text not in idle),
     ]
     if len(disputed):
         blocks += [
@@ -45,10 +47,11 @@ def first_page(found: Reconciliation, past: PastRun) -> Letter:
         ]
     if len(standing):
         amount = money(standing["difference"].sum(), found.symbol, signed=True)
-        said = f"{counted(len(standing), 'line')}, {amount} on balance, differed alike in {found.previous}"
+        said = f"{counted(len(standing), 'line')}, {amount} on balance: billed the same in {found.previous}"
         blocks += [
-            Prose("Earlier differences", "heading"),
-            Prose(f"{said}. The sheet Differences lists them."),
+            Prose("Differences that the bill has not changed", "heading"),
+            Prose(f"{said}. Unless the data has been restated, they differed then too."),
+            Prose("The sheet Differences lists them."),
         ]
     blocks += _unchecked(found)
     return Letter(
@@ -121,7 +124,7 @@ def _evidence(found: Reconciliation, past: PastRun, lines: pl.DataFrame) -> Iter
         yield Prose(f"Line{'s' * (len(ranks) > 1)} {', '.join(map(str, ranks))}: {remark}")
     yield from map(Prose, findings.causes(found))
     source = (
-        f"from {counted(len(manifest.inputs), 'input file')}" if manifest.inputs else "from the data given"
+        f"from {counted(len(manifest.inputs), 'input table')}" if manifest.inputs else "from the data given"
     )
     traced = " The sheet Derivations traces the largest to the rows of data behind them." * bool(
         found.derivations
@@ -135,6 +138,7 @@ def _unchecked(found: Reconciliation) -> Iterator[Block]:
         yield Prose(f"{charges}: {count}, {amount} on balance. {reason}")
     if found.unchecked:
         yield Prose("These lines are neither accepted nor disputed. The sheet Unchecked lists them.")
-    else:
+    elif not found.limits:
         yield Prose("Every line of the bill was checked.")
+    yield from map(Prose, found.limits)
     yield Prose(findings.left_out(found))

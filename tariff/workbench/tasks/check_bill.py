@@ -47,7 +47,7 @@ def check_bill(
             *filter(None, [findings.novelty(found), findings.coverage(found), findings.left_out(found)]),
             *findings.causes(found),
         ],
-        doubts=[*found.doubts, *(f"The run failed its check {name}." for name in failed)],
+        doubts=[*found.limits, *found.doubts, *(f"The run failed its check {name}." for name in failed)],
         links=[
             download(
                 "Download the dispute workbook" if not found.passed else "Download the workbook", dispute

@@ -84,7 +84,7 @@ def test_an_unknown_item_is_extra_and_a_total_that_is_divided_otherwise_agrees(m
     lines = market.lines(items=True)
     one, other = [each for each in lines if each[:4] == ("2030-01-31", "Ash", "dredging", "up")]
     found = checked(market, frame({**lines, one: lines[one] + 5, other: lines[other] - 5}.items()))
-    assert (found.passed, "as a whole" in found.notes[-1]) == (True, True)
+    assert (found.passed, "as a whole" in found.limits[0]) == (True, True)
 
 
 def test_a_month_of_daily_charges_on_one_line_and_a_monthly_charge_dated_on_a_day(market):
@@ -169,3 +169,54 @@ def test_the_detail_of_a_run_is_a_bill_that_agrees_in_either_form(market, tmp_pa
     assert len(sheet) == len(rows) > 200
     assert [row[-1] for row in sheet] == pytest.approx(rows["amount"].to_list(), abs=1e-9)
     assert [reconcile(out, out / f"detail.{end}").verdict for end in ("parquet", "xlsx")] == ["agrees"] * 2
+
+
+def test_a_right_total_does_not_excuse_the_wrong_resource(market):
+    lines = market.lines(items=True, minutes=5)
+    one, other = sorted({key[5] for key in lines if key[2] == "lift"})[:2]
+    names = {one: other, other: one}
+    rows = [
+        ((*k[:5], names.get(k[5], k[5]) if k[2] == "lift" else k[5], *k[6:]), it) for k, it in lines.items()
+    ]
+    assert set(checked(market, frame(rows)).differences["pump"]) == {one, other}
+
+
+def test_a_lump_sum_cannot_hide_in_the_rounding_of_itemised_rows(market):
+    lines = market.lines(items=True, minutes=5)
+    key = next(each for each in lines if each[2] == "lift")
+    lump = (*key[:5], None, None, None)
+    found = checked(market, frame([*lines.items(), (lump, Decimal("0.09"))]))
+    assert found.differences.select("charge", "bill_row").rows() == [("lift", len(lines) + 2)]
+    # The same sum is no error where it makes up for an itemised row.
+    short = {**lines, key: lines[key] - Decimal("0.09")}
+    assert checked(market, frame([*short.items(), (lump, Decimal("0.09"))])).verdict == "agrees"
+
+
+def test_usual_headings_are_read_and_any_other_is_named(market, tmp_path):
+    lines, _ = moved(market.lines(items=True), lift=5)
+    bill = frame(lines.items()).rename({"pump": "Pump ID"}).with_columns(Whose=pl.lit("Birch"))
+    found = checked(market, bill, out=tmp_path / "dispute.xlsx")
+    assert found.differences["pump"].is_not_null().to_list() == [True]
+    said = str([*openpyxl.load_workbook(tmp_path / "dispute.xlsx").active.values])
+    assert ("Not read from the bill: 'Whose'" in said, "Every line" in said) == (True, False)
+
+
+def test_a_column_of_sides_gives_the_signs(market):
+    bill = frame(market.lines().items()).cast({"amount": pl.Float64})
+    side = pl.when(pl.col("amount") < 0).then(pl.lit("CR")).otherwise(pl.lit("dr")).alias("DR/CR")
+    for amount in (pl.col("amount").abs(), pl.col("amount"), -pl.col("amount")):
+        assert checked(market, bill.with_columns(side, amount=amount)).verdict == "agrees"
+    largest = pl.col("amount") == pl.col("amount").min()
+    wrong = pl.when(largest).then(pl.lit("DR")).otherwise(side).alias("DR/CR")
+    assert len(checked(market, bill.with_columns(wrong, pl.col("amount").abs())).differences) == 1
+    with pytest.raises(TariffError, match="contradicts the sign"):
+        checked(market, bill.with_columns(wrong))
+
+
+def test_hours_may_be_columns(market):
+    cells = [it for it in market.cells() if (it.firm, it.charge) == ("Ash", "lift")]
+    rows = [(it.period, it.firm, it.charge, f"HE{it.start.hour + 1}", float(it.amount)) for it in cells]
+    long = pl.DataFrame(rows, ["period", "firm", "charge", "hour", "amount"], orient="row")
+    bill = long.pivot("hour", values="amount", aggregate_function="sum")
+    assert checked(market, bill).verdict == "agrees"
+    assert not checked(market, bill.with_columns(pl.nth(3) + 1)).passed

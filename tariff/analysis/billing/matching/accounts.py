@@ -97,11 +97,12 @@ class Bill:
         self.item, self.item_names = _items(rows, items)
         """Item 0 is none. Each other is a column and its text."""
         named, titles = self._titles(vocabulary, parties)
-        self.guessed = False
+        self.finest, self.guessed = finest, False
         """Whether the length of some numbered intervals could not be told from their numbers."""
         self.start, minutes = self._times(named, titles, finest)
         self.accounts, self.account = self._accounts(named, titles, minutes)
         self._count(minutes)
+        self._minutes = minutes
         self.places = next((n for n in range(2, 6) if not (rows.amount % (UNIT // 10**n)).any()), 6)
         """The decimals that its amounts need."""
 
@@ -115,6 +116,13 @@ class Bill:
             return prod(len(dimensions[name].members) or 1 for name in open_)
 
         return sum(map(count, portions))
+
+    def coarse_rows(self) -> Array:
+        """Whether each is for a longer time than another of its account, or lacks the item that one has."""
+        shortest = np.full(len(self.accounts), max(Grain), np.int64)
+        np.minimum.at(shortest, self.account, self._minutes)
+        named = np.array([bool(each.items) for each in self.accounts])
+        return np.asarray((self._minutes > shortest[self.account]) | (named[self.account] & (self.item == 0)))
 
     def _titles(
         self, vocabulary: Vocabulary, parties: Sequence[str]

@@ -25,6 +25,8 @@ class LeftOut:
     """By code, if the bill is."""
     amount: Decimal | None
     """What those lines come to, if the run has the grounds for them all."""
+    certain: Decimal
+    """What those come to for which it has the grounds."""
 
 
 class Scope:
@@ -75,11 +77,13 @@ class Scope:
 
     def left_out(self, statement: Lines, sure: Callable[[str, Period], bool]) -> LeftOut:
         lines = [key for key in statement if key[1] in self.parties and self.account_of(key) is None]
-        known = all(sure(key[2], self.periods[key[0]]) for key in lines)
+        known = [statement[key] for key in lines if sure(key[2], self.periods[key[0]])]
+        certain = sum(known, Decimal("0.00"))
         return LeftOut(
             tuple(sorted({key[0] for key in lines if self._title(key) not in self._absent})),
             tuple(sorted({self._title(key) for key in lines} & self._absent)),
-            sum((statement[key] for key in lines), Decimal("0.00")) if known else None,
+            certain if len(known) == len(lines) else None,
+            certain,
         )
 
     def _title(self, key: Key) -> str:
