@@ -28,6 +28,11 @@ from tariff.runs.rule_choice import StrPath, paths_of
 from tariff.runs.timeline import applied_early, dates_set_aside
 from tariff.runs.variants import Effort
 
+_REDATED = (
+    "An effective date has changed, and each text is applied here to every day. To price the days between"
+    " the dates, run them under each side, and compare the two runs."
+)
+
 
 def diff(
     old: StrPath | None = None,
@@ -106,6 +111,12 @@ def _proved(found: Diff, old: Side, new: Side, lines: bool, folder: Path | None,
     former = {each.name: each.old_name for each in found.changes if each.old_name}
     was, now = ((it.rulebook, offered(it.rulebook, found.readings)) for it in (old, new))
     proof = prove_change(was, now, may_differ(was[0], now[0], (was[1], now[1])), former, lines)
+    if proof.lines and any(each.is_of_date for each in found.changes):
+        why = "It is the same under both texts, but they govern different days."
+        doubted = (
+            replace(it, verdict="unknown", reason=why) if it.verdict == "proved" else it for it in proof.lines
+        )
+        proof = replace(proof, lines=tuple(doubted))
     if folder and out:
         rules = [Rules(it.edition, it.choice.amendments, it.rulebook.schema) for it in (old, new)]
 
@@ -162,6 +173,7 @@ class _Job:
             early = applied_early([each for book in books for each in book.edition.dated], days[0])
         else:
             early = [note for side in (before, after) for note in dates_set_aside(side.choice.amendments)]
+        early += [_REDATED] * any(each.is_of_date for each in changes)
         return replace(found, warnings=tuple(dict.fromkeys(early)), not_current=lapse_of(books, days))
 
     def compare_too(self, before: Side, after: Side) -> Diff:

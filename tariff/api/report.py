@@ -39,11 +39,13 @@ class Report:
     """Clauses whose approval no longer holds."""
     not_current: str | None = None
     """Set if the run that gave the dollars used a text that is known not to be current."""
+    refuted: tuple[str, ...] = ()
+    """The claims that were broken on some data. Only ``prove`` looks for any."""
 
     @property
     def passed(self) -> bool:
-        """Whether no text has drifted or is unread, and every scenario passes."""
-        return not (self.drifted or self.unread or self.failed)
+        """Whether no text has drifted or is unread, every scenario passes, and no claim is refuted."""
+        return not (self.drifted or self.unread or self.failed or self.refuted)
 
 
 def report(
@@ -88,6 +90,7 @@ def report(
         not_current=past.manifest.lapse if past else None,
         drifted=tuple(each.found.clause for each in traced.drift),
         failed=tuple(each.scenario.id for each in results if not each.passed),
+        refuted=tuple(each.name for each in traced.claims if each.verdict == "refuted"),
         gaps=tuple(each.name for each in traced.coverage.gaps),
         unread=tuple(f"{name}, {part}" for name, part in traced.unread),
         lapsed=tuple(each.name for each in traced.coverage.clauses if each.review.state == "lapsed"),

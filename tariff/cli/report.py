@@ -56,7 +56,7 @@ def report(
         passed = f"{made.scenarios - len(made.failed):,} of {counted(made.scenarios, 'scenario')} passed"
         say(f"{made.edition}: {counted(made.clauses, 'clause')}; {passed}.")
         lists = {"Drifted": made.drifted, "Failed": made.failed, "Gaps": made.gaps, "Lapsed": made.lapsed}
-        for title, names in lists.items():
+        for title, names in {"Refuted": made.refuted, **lists}.items():
             if names:
                 more = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
                 say(f"{title}: {', '.join(names[:_NAMED])}{more}")

@@ -20,7 +20,8 @@ class Group:
 
 def is_driver(change: Change) -> bool:
     """Anything else that is added or removed matters only through a changed rule that names it."""
-    return change.of_substance and (change.kind == "changed" or change.keyword == "charge")
+    drives = change.kind == "changed" or change.keyword == "charge"
+    return change.of_substance and drives and not change.is_of_date
 
 
 class Hybrids:

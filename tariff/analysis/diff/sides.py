@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from tariff.errors import Diagnostic, TariffError
 from tariff.language.editions.library import SUFFIX, Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
@@ -43,7 +44,14 @@ def open_sides(old: StrPath, new: StrPath, rules: StrPath | None = None) -> tupl
         if files[own] and beneath and base == beneath.name and base not in library.entries:
             stack, base = [files[other], *stack], bases[other]
         choice = RuleChoice(base, [file for file in stack if file], rules)
-        return Side(choice, choice.load())
+        try:
+            return Side(choice, choice.load())
+        except TariffError:
+            if (header := headers[own]) and header.word == "edition" and not header.amends:
+                hint = "Name a folder of both editions with --rules, or compare revisions with --since."
+                message = "this is a whole edition, and a diff takes an edition's name or an amendment"
+                raise TariffError(Diagnostic("U146", message, header.span, hint)) from None
+            raise
 
     return side(0, 1), side(1, 0)
 

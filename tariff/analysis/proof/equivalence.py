@@ -146,7 +146,8 @@ class _Comparison:
     def _searched(self, claim: Claim, same_if_given: bool) -> Claim:
         name, outcomes = claim.name, []
         for search, example in self._shown:
-            if found := _differs(search, name, example):
+            whole = (s.program.result(name).op != "lacks" for s in search.sides if _charge(s.rulebook, name))
+            if all(whole) and (found := _differs(search, name, example)):
                 return replace(claim, verdict="refuted", witness=found)
         for search, thorough in self._searches.around(name, [], not same_if_given, self._changed):
             for aim in _aims(search, name):
@@ -235,6 +236,9 @@ def _differs(search: Search, name: str, example: Example) -> Witness | None:
         f"the line of {name} for {', '.join(text for _, text in key)} goes from {was:,.2f} to {now:,.2f}"
     )
     at = int(isinstance(runs[1], Settlement) and name in runs[1].charges)
+    other = runs[1 - at]
+    if isinstance(other, Settlement) and any(each.name == name for each in other.skipped):
+        finding += f", since the {('new', 'old')[at]} rules cannot compute it from these tables"
     rows = [[*(text for _, text in key), name, str(amount)] for key, amount in lines[at].items()]
     heads = [*(column for column, _ in key), "charge", "amount"]
     table = [f"  | {' | '.join(row)} |" for row in (heads, *rows)]

@@ -7,6 +7,7 @@ from tariff.analysis.proof.claims import Claims, Subject
 from tariff.analysis.proof.equivalence import compare_lines
 from tariff.analysis.proof.small.settings import Side
 from tariff.analysis.proof.verdicts import ChangeProof, Claim, Shaken
+from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.wording import in_words
 
@@ -16,9 +17,19 @@ def prove_change(
 ) -> ChangeProof:
     """``altered`` is all that may differ between the two, and ``former`` the old name of what is renamed."""
     claims, shaken = _rejudged(old, new, altered, former)
-    return ChangeProof(
-        tuple(compare_lines(old, new, altered)) if lines else None, tuple(claims), tuple(shaken)
-    )
+    compared = tuple(compare_lines(old, new, altered)) if lines else None
+    readings = {name for book, chosen in (old, new) for name in _untried(book, chosen, altered)}
+    return ChangeProof(compared, tuple(claims), tuple(shaken), tuple(sorted(readings)))
+
+
+def _untried(book: Rulebook, chosen: Mapping[str, str], altered: set[str]) -> Iterator[str]:
+    """The readings with an option that is not taken, and that is part of what is altered or leads to it."""
+    for name in book.upstream([each.name for each in book.charges()]) & book.parts.keys():
+        used = set(book.uses(name))
+        if readings := {each for each in used if isinstance(book.declarations.get(each), d.Reading)}:
+            aside = used.difference(book.uses(name, book.readings(chosen)))
+            if name in altered or altered & book.upstream(aside):
+                yield from readings
 
 
 def _rejudged(

@@ -131,6 +131,8 @@ class ChangeProof:
     claims: tuple[Claim, ...]
     """The claims of the new rules that the change can reach."""
     shaken: tuple[Shaken, ...]
+    readings: tuple[str, ...] = ()
+    """Those whose other options the change may reach. No verdict covers them."""
 
 
 def scope_of(rulebook: Rulebook) -> list[str]:

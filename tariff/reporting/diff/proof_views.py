@@ -23,6 +23,10 @@ def summary(proof: ChangeProof) -> str:
             found.append("Proved: no statement line can differ, on any data.")
         elif same:
             found.append(f"The lines of {counted(same, 'other charge')} are proved the same.")
+        if same and proof.readings:
+            found.append(
+                f"That does not cover other options of {in_words(proof.readings)}: try each with --reading."
+            )
     if not proof.claims:
         return " ".join([*found, "The change reaches no claim."])
     proved = sum(claim.verdict == "proved" for claim in proof.claims)

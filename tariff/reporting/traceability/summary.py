@@ -67,6 +67,7 @@ def warnings(views: Views) -> list[tuple[str, str]]:
             "not pass",
             "failures",
         ),
+        (sum(it.verdict == "refuted" for it in traced.claims), "claim is", "claims are", "refuted", "proof"),
         (_reviewed(views, "lapsed"), "approval has", "approvals have", "lapsed", "sign-off"),
         (len(traced.coverage.gaps), "clause is", "clauses are", "not yet encoded, or not verified", "gaps"),
     ]

@@ -159,6 +159,22 @@ def test_a_failed_check_comes_first_and_is_found_from_a_subfolder(tariff, monkey
 
 
 @pytest.mark.usefixtures("project")
+def test_a_back_dated_edition_is_a_change_of_which_nothing_is_proved():
+    Path("rules/later").mkdir()
+    Path("rules/later/later.tariff").write_text(
+        f"edition later amends tolls effective 2031-03-01 {tolls.DEARER}"
+    )
+    git("add", ".")
+    git("commit", "-m", "Later")
+    edit("rules/later/later.tariff", ("2031-03-01", "2031-02-01"))
+    found = diff(since="HEAD", data="sample", prove=True, scenarios=False)
+    (change,) = found.changes
+    assert (change.of_substance, change.new_text) == (True, "effective 2031-02-01")
+    assert {each.verdict for each in found.proof.lines} == {"unknown"}
+    assert any("An effective date has changed" in each for each in found.warnings)
+
+
+@pytest.mark.usefixtures("project")
 def test_every_edition_that_changed_is_gated():
     Path("rules/later").mkdir()
     Path("rules/later/later.tariff").write_text(f"edition later amends tolls\n{LEAK}")

@@ -228,3 +228,44 @@ def test_a_report_shows_a_proof_under_its_clause(amended, tmp_path):
         "Proved for a market of any size. Given: Wherever there is cost, water flowed."
         in page.partition('<section class="clause')[2]
     )
+
+
+def test_a_report_leads_with_a_refuted_claim_if_asked_to_look(amended):
+    options = dict(rules="book", amend=amended(LEAK))
+    assert api.report("quick", **options).refuted == ()
+    made = api.report("thorough", prove=True, **options)
+    assert (made.refuted, made.passed) == (("neutral",), False)
+    assert "1 claim is refuted." in made.page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("when", ["start of hour >= 2030-03-01", "month number of hour is 12"])
+def test_a_fault_that_waits_for_a_date_is_found(judged, when):
+    assert judged(f"{SHARE} {ALLOCATED} * (if {when} then 2 else 1)").verdict == "refuted"
+
+
+def test_what_a_proof_cannot_model_is_named(judged):
+    text = "table births [meter] column born: time "
+    claim = judged(
+        f"{text} check back [meter] require (births.born + 1 month) - 1 month is births.born", "back"
+    )
+    assert claim.verdict == "refuted" or (claim.verdict, "moved by months" in claim.reason) == (
+        "unknown",
+        True,
+    )
+
+
+def test_a_proof_of_no_difference_names_the_options_that_it_does_not_cover(amended, tariff, tmp_path):
+    text = "reading r option all (default) option some "
+    text += f"{SHARE} case r when all: {ALLOCATED} else: {ALLOCATED} / 2"
+    found = tariff("diff", "pumps", amended(text), "--rules", "book", "--prove")
+    assert "can differ, on any data. That does not cover other options of r:" in " ".join(found.out.split())
+
+
+def test_another_stand_in_for_a_sparse_table_can_move_a_line(amended, tmp_path):
+    fee = "charge fee [customer, day]: $ = "
+    fee += "sum of (waivers.fee otherwise {} $) over meter, hour by meter.customer, day"
+    (tmp_path / "book/fee.tariff").write_text(
+        f"section 1 sparse table waivers [meter, hour] column fee: $ {fee.format(0)}"
+    )
+    found = api.diff("pumps", amended(f"replace {fee.format(5)}"), rules="book", prove=True)
+    assert {each.name: each.verdict for each in found.proof.lines} == dict(pumping="proved", fee="refuted")

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Literal
 
 from tariff.analysis.diff.rule_changes.meaning import Dependencies, same_meaning, without_prose
 from tariff.analysis.diff.rule_changes.numbering import earlier_numbers
 from tariff.analysis.diff.rule_changes.renaming import renamed
+from tariff.language.editions.amend import Edition
 from tariff.language.editions.clauses import reading_order
 from tariff.language.formatting.printer import print_declaration, print_statement
 from tariff.language.rulebook import Rulebook
@@ -14,7 +16,8 @@ from tariff.language.syntax import declarations as d
 
 Kind = Literal["added", "removed", "changed", "reworded", "moved", "renumbered", "renamed"]
 SETTING = "setting"
-"""The keyword of a change to what an edition says once: its time zone, or the keys of its statement."""
+"""The keyword of a change to what an edition says once: its time zone, date or statement's keys."""
+DATE = "effective date"
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,11 @@ class Change:
         return computes and self.kind in ("added", "removed", "changed")
 
     @property
+    def is_of_date(self) -> bool:
+        """Whether it changes only the days that a text governs, which no what-if can price or prove."""
+        return self.keyword == SETTING and self.name.startswith(DATE)
+
+    @property
     def key(self) -> str:
         return d.key_of(self.keyword, self.name)
 
@@ -63,6 +71,15 @@ def find_changes(
     return tuple(sorted(found, key=lambda each: (reading_order(each.clause or ""), each.clause or "")))
 
 
+def redated(old: Edition, new: Edition) -> dict[str, tuple[date | None, date | None]]:
+    """The editions and amendments that both sides have, or two rival amendments, with other dates."""
+    twins = {name: name for name in new.lineage if name in old.lineage}
+    if old.lineage[:-1] == new.lineage[:-1] and "+" in old.name and "+" in new.name:
+        twins[new.lineage[-1]] = old.lineage[-1]
+    days = {name: (dict(old.dated).get(twin), dict(new.dated).get(name)) for name, twin in twins.items()}
+    return {name: pair for name, pair in days.items() if pair[0] != pair[1]}
+
+
 class _Finder:
     def __init__(self, old: Dependencies, new: Dependencies, renamings: Mapping[str, str]) -> None:
         self._old, self._new, self._renamings = old, new, renamings
@@ -80,6 +97,11 @@ class _Finder:
             if pair[0] != pair[1]:
                 before, after = (print_statement(each) if each else "" for each in pair)
                 yield Change("changed", SETTING, name, None, None, before, after, charges, charges)
+        for layer, days in redated(old.edition, new.edition).items():
+            before, after = (f"effective {day}" if day else "" for day in days)
+            yield Change(
+                "changed", SETTING, f"{DATE} of {layer}", None, None, before, after, charges, charges
+            )
 
     def clauses(self) -> Iterator[Change]:
         before, after = ({c.name: c for c in side.rulebook.all(d.Clause)} for side in (self._old, self._new))

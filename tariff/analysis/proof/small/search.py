@@ -25,6 +25,12 @@ from tariff.language.terms import Dims
 from tariff.wording import counted
 
 _UNCONFIRMED = "The solver found data on which it might fail, and the engine did not confirm that it does."
+_UNMODELLED = (
+    "It rests on a carried value, a capped allocation, a date moved by months or a solver's result, which a"
+    " proof takes as unknown. No data was found that breaks it."
+)
+_DATES = (175_000, 2_000_000)
+"""A figure between these, as hours since 1970, may be a date."""
 _NO_ANSWER = "The solver found neither a proof nor a witness within its limits."
 _MOST_NAMES = _MOST_MOMENTS = 3
 
@@ -128,7 +134,9 @@ class Search:
         ]
         first = next(sizes(calendar, period, day, (), ()))
         yield first
-        moments = self._distinct(self.market(first), nodes, likely_moments(calendar, day)) if period else []
+        dates = [int(each * 60) for each in _figures(nodes) if _DATES[0] < each < _DATES[1]]
+        likely = likely_moments(calendar, day, dates)
+        moments = self._distinct(self.market(first), nodes, likely) if period else []
         rest = sizes(
             calendar, period, day, list(dict.fromkeys(ids))[:_MOST_NAMES], moments[1 : 1 + _MOST_MOMENTS]
         )
@@ -159,7 +167,7 @@ class Search:
                 model = Model(market, found)
                 model.tidy(formula, figures)
                 outcome.witness = confirm(tabulated(model))
-                outcome.doubted = "" if outcome.witness else _UNCONFIRMED
+                outcome.doubted = "" if outcome.witness else _why_unconfirmed(aim.nodes)
                 break
         return outcome
 
@@ -173,6 +181,8 @@ class Search:
         asked = dict.fromkeys(
             arg for node, only in timed.items() if not only for arg in node.args
         ) | dict.fromkeys(nodes)
+        # A figure that the calendar picks is told apart by its condition.
+        asked |= dict.fromkeys(node.args[0] for node, only in timed.items() if only and node.op == "if")
         tests = [n for n in asked if timed[n] and n.dims and category_of(self.schema, n) != "number"]
         kinds: dict[str, int] = {}
         clock = SmallMarket(self.schema, self.logic, frozenset(), market.size)
@@ -181,6 +191,10 @@ class Search:
             values = [clock.value(node, at) for node, at in cells]
             kinds.setdefault(repr([v for v in values if is_known(v) or isinstance(v, dict)]), minute)
         return list(kinds.values())
+
+
+def _why_unconfirmed(nodes: Sequence[Node]) -> str:
+    return _UNMODELLED if any(node.op == "opaque" for node in in_order(nodes)) else _UNCONFIRMED
 
 
 def _figures(nodes: Sequence[Node]) -> list[Fraction]:

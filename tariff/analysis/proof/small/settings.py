@@ -107,4 +107,9 @@ class Searches:
                 ]
                 read.update(*sorted(possible, key=len)[:1])
         tables = [self._schema.tables[name] for name in {table for table, _ in read}]
+        if tables and all(table.sparse for table in tables):
+            # Only another table can bring in a member that has no row in these.
+            axes, every = set(self._schema.axes(tables[0])), self._schema.tables.values()
+            full = (t for t in every if not (t.sparse or t.supplied) and axes == set(self._schema.axes(t)))
+            tables += [t for t in full if t.name != without][:1]
         return frozenset(read | {(t.name, c.name) for t in tables for c in t.columns if not c.optional})

@@ -72,8 +72,9 @@ def sizes(
     yield from (Size(2, noon, names=(name,)) for name in names)
 
 
-def likely_moments(calendar: Calendar, day: date) -> list[int]:
-    """Each hour of a day, each day of a month, each month, and every hour of a day when the clocks change."""
+def likely_moments(calendar: Calendar, day: date, dates: Sequence[int]) -> list[int]:
+    """The days round each of the ``dates``, each hour of a week, each day of a year, and every hour of a day
+    when the clocks change."""
     noon, year = calendar.midnight(day) + 12 * _HOUR, range(365)
     starts = [calendar.midnight(date.fromordinal(day.toordinal() + n)) for n in [*year, 365]]
     changes = [
@@ -83,7 +84,8 @@ def likely_moments(calendar: Calendar, day: date) -> list[int]:
         for minute in range(starts[n], starts[n + 1], _HOUR)
     ]
     week = range(noon - 12 * _HOUR, noon + 7 * _DAY, _HOUR)
-    return [noon, *week, *(starts[n] + 12 * _HOUR for n in year), *changes]
+    near = (minute + 12 * _HOUR + days * _DAY for minute in dates for days in (0, 1, -1, 366, -366))
+    return [noon, *near, *week, *(starts[n] + 12 * _HOUR for n in year), *changes]
 
 
 def mentioned(rulebook: Rulebook, names: Sequence[str], readings: Mapping[str, str]) -> list[tuple[str, str]]:

@@ -74,7 +74,7 @@ class Model:
         assert unknown.column is not None
         now = self[unknown.term]
         if unknown.column.kind.category == "instant":
-            start = Fraction(self.market.size.edges[0], 60) if self.market.size.edges else now // 1
+            start = Fraction(self.market.size.edges[0], 60) if self.market.size.edges else Fraction(now // 1)
             yield from (start + hours for hours in (0, -1, 1, -24, 24, -48))
             yield from (Fraction(round(now * steps), steps) for steps in (1, 60))
             return
