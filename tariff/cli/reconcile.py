@@ -90,9 +90,7 @@ def _show(found: "Reconciliation") -> None:
         say("\nYour own quantity in each share, and the rate that the bill implies:")
         _table(shares.head(_SHOWN), len(shares))
     for rank, step in list(found.derivations.items())[:1]:
-        say(
-            f"\nHow line {rank}, or the largest amount in it, was computed. 'tariff explain' does others.\n"
-        )
+        say(f"\nHow line {rank}, or the largest amount in it, was computed. 'tariff explain' does others.\n")
         for line in as_text(step):
             say(line)
     if untried := [each.name for each in found.alternatives if each.accounts == "untried"]:

@@ -81,7 +81,7 @@ def data(bench: Bench, ask: Ask) -> Response:
         intake=intake,
         on_disk=[it for it in bench.folder.listed(name) if it not in places],
         as_field=as_field,
-        wanted=[book.schema.tables[each] for each in still_needed(book, intake.tables)],
+        wanted=[book.schema.tables[each] for each in still_needed(book, [*intake.tables, *intake.needless])],
         key_columns=lambda table: book.schema.key_columns(key.dimension for key in table.keys),
         bills=[each for each in bench.folder.listed(bill_folder) if each not in places],
         answers={it: read_text(path) for it in places if (path := bench.folder.path(it)).is_file()},

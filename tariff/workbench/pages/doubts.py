@@ -48,6 +48,8 @@ class Intake:
     doubts: list[Doubt]
     notes: list[str] | None = None
     """What was assumed or ignored. None unless the cells were read too, and not only the headers."""
+    needless: Sequence[str] = ()
+    """The tables that can have no row, since the data has nothing for them to be about."""
 
     @property
     def tables(self) -> list[str]:
@@ -60,7 +62,7 @@ class Intake:
 
 
 def read(bench: Bench, name: str, book: Rulebook) -> Intake:
-    folder, notes = bench.folder.existing(name), None
+    folder, notes, needless = bench.folder.existing(name), None, list[str]()
     try:
         found = survey(folder, book.schema)
     except TariffError as error:
@@ -70,10 +72,12 @@ def read(bench: Bench, name: str, book: Rulebook) -> Intake:
     if small and not problems and any(each.tables for each in found.files):
         try:
             with open_bundle(folder, book.schema) as bundle:
-                notes = bundle.notes
+                notes, tables = bundle.notes, book.schema.tables.values()
+                given = (it.name for it in tables if any(bundle.gives(it.name, c.name) for c in it.columns))
+                needless = [each for each in given if not bundle.locate(each)]
         except TariffError as error:
             problems = list(error.diagnostics)
-    return Intake(found.files, _beside_previews(problems, found.files), notes)
+    return Intake(found.files, _beside_previews(problems, found.files), notes, needless)
 
 
 def doubts_of_job(bench: Bench, name: str, edition: str, problems: Iterable[Diagnostic]) -> list[Doubt]:
