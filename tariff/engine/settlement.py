@@ -16,6 +16,7 @@ from tariff.engine.axes import Axes
 from tariff.engine.checks import CheckResult
 from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Evaluator, Progress
+from tariff.engine.heap import release_freed_memory
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Assumption, Program, Trace
 from tariff.engine.lowering.splitting import split
@@ -34,6 +35,8 @@ _FEW_CELLS = 20_000_000
 
 _LARGE = 100_000
 """In a value with more cells a day than this, copying costs more than a few further steps do."""
+
+_MONTH = 31
 
 REST = "the rest of the market"
 """What is lacking where the rules give a total no name by which it could be supplied."""
@@ -128,6 +131,8 @@ def settle_each(
     if again and _cells(evaluator, again) <= _FEW_CELLS:
         found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), graph, again, None)
         doubted = []
+    if len(dataset.days) > _MONTH:
+        release_freed_memory()
     return [plan.settlement(found, evaluator, exact, doubted) for plan in plans]
 
 

@@ -5,9 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from tariff.analysis.explain.deriver import Deriver
 from tariff.analysis.explain.figures import PLACES
-from tariff.analysis.explain.typed_keys import read_cell
 from tariff.engine.settlement import Settlement
 from tariff.language.syntax import declarations as d
 from tariff.reporting.derivations import Formulas, Packer
@@ -26,6 +24,9 @@ def derivations(settlement: Settlement, manifest: Manifest, market: Market) -> d
     """The dominant path of the largest lines, taking each charge in turn."""
     rulebook, packer, lines = settlement.rulebook, Packer(), []
     if _affordable(settlement, market):
+        from tariff.analysis.explain.deriver import Deriver  # A large run need not wait for these.
+        from tariff.analysis.explain.typed_keys import read_cell
+
         deriver = Deriver(rulebook, market.bundle, settlement.readings, Formulas(rulebook), exact=False)
         for line in _largest(settlement.statement):
             if len(deriver.opened) >= MOST_STEPS or packer.size >= MOST_BYTES:

@@ -1,24 +1,23 @@
 """``report.html``: a run, for people to read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Decimal
 
 from markupsafe import Markup
 
 from tariff.engine.settlement import Settlement, Skipped
-from tariff.language.editions.clauses import reading_order
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.reporting import charts
 from tariff.reporting.anchors import clause_anchor, key_anchor
 from tariff.reporting.pages import render_page
 from tariff.reporting.run.embedded_derivations import derivations
+from tariff.reporting.run.rule_cards import rule_cards
 from tariff.reporting.run.strips import strips
 from tariff.reporting.run.totals import Totals
 from tariff.reporting.typeset.declarations import Typeset, Typesetter
 from tariff.runs.manifest import Manifest
 from tariff.runs.market import Market
-from tariff.runs.variants import charged_on
 
 MOST_BARS = 20
 
@@ -28,7 +27,7 @@ def render_run_report(
 ) -> str:
     rulebook, totals = settlement.rulebook, Totals(settlement)
     setter, symbol = Typesetter(rulebook), currency_symbol(rulebook)
-    known = setter.linked(_mentioned(settlement, manifest))
+    rules, known = rule_cards(settlement, manifest, market)
     party = setter.vocabulary.words(next(iter(rulebook.statement_dims), "party"))
     return render_page(
         "run.html",
@@ -48,12 +47,10 @@ def render_run_report(
         heat_strip=charts.heat_strip,
         known=known,
         changes=_changes(rulebook, manifest),
-        printed=_printed(settlement, market),
         rounding=rounding(manifest),
         wanting=wanting,
         derivations=derivations(settlement, manifest, market),
-        clauses=_by_clause(known),
-        glossary=[each for each in known.values() if not each.clause and each.kind != "clause"],
+        rules=rules,
         statement={
             "symbol": symbol,
             "dims": rulebook.statement_dims,
@@ -96,24 +93,6 @@ def _changes(
     ]
 
 
-def _printed(settlement: Settlement, market: Market) -> set[str]:
-    """On paper, only the charges and the readings that they rest on are set out."""
-    used = charged_on((settlement.rulebook, settlement.readings), market.bundle)
-    return {*settlement.charges, *used.readings, *used.supplied}
-
-
-def _mentioned(settlement: Settlement, manifest: Manifest) -> list[str]:
-    rulebook = settlement.rulebook
-    names = [
-        *manifest.charges,
-        *manifest.readings,
-        *(each.name for each in manifest.checks),
-        *(each.name for each in rulebook.all(d.Output)),
-        *(each.rule for each in manifest.assumptions if each.rule),
-    ]
-    return [*rulebook.upstream(names), *manifest.supplied, *(each.name for each in manifest.skipped)]
-
-
 def _reading(reading: d.Reading, manifest: Manifest) -> tuple[d.Reading, d.Option]:
     return reading, next(each for each in reading.options if each.name == manifest.readings[reading.name])
 
@@ -127,17 +106,6 @@ def _charge(charge: Typeset) -> dict[str, str]:
         "clause": clause,
         "clauseAnchor": clause_anchor(clause),
     }
-
-
-def _by_clause(known: Mapping[str, Typeset]) -> list[tuple[str, str, list[Typeset]]]:
-    """Each clause that is cited, with its paraphrase if there is a register, and what stands under it."""
-    cited = (key for each in known.values() for key in each.targets if key.startswith("clause "))
-    under: dict[str, list[Typeset]] = {key.removeprefix("clause "): [] for key in cited}
-    for each in known.values():
-        if each.clause:
-            under[each.clause].append(each)
-    paraphrases = {each.name: each.description for each in known.values() if each.kind == "clause"}
-    return [(name, paraphrases.get(name, ""), under[name]) for name in sorted(under, key=reading_order)]
 
 
 def _daily_chart(totals: Totals, symbol: str) -> Markup | None:
