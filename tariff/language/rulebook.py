@@ -48,7 +48,7 @@ class Rulebook:
         )
 
     def all(self, kind: type[_D]) -> list[_D]:
-        return [each for each in self.declarations.values() if isinstance(each, kind)]
+        return list(self.edition.of_kind(kind))
 
     def get(self, name: str, kind: type[_D]) -> _D:
         found = self.declarations[name]

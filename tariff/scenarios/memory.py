@@ -22,12 +22,16 @@ _LIBRARIES = ("numpy", "polars", "highspy", "tzdata")
 _Entries = dict[bytes, tuple[Basis, bytes, Result]]
 
 
+def is_on() -> bool:
+    return os.environ.get(SWITCH) == "1"
+
+
 class Memory:
     """Of one feature file. Only what this command recalled or learnt is saved for its editions."""
 
     def __init__(self, feature: Path, versions: Versions) -> None:
         self._feature, self._versions = os.path.abspath(feature), versions
-        self._on = os.environ.get(SWITCH) == "1"
+        self._on = is_on()
         self._before: dict[str, _Entries] = {}
         self._now: dict[str, _Entries] = {}
 
@@ -61,11 +65,11 @@ class Memory:
 
     def _place(self, edition: str) -> tuple[str, str]:
         name = f"{self._feature}\0{edition}"
-        return slot("passes", name, 20_000), _program() + name
+        return slot("passes", name, 20_000), program_version() + name
 
 
 @cache
-def _program() -> str:
+def program_version() -> str:
     """Changes with any of the code that could alter a result."""
     code = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
     return sha256(b"".join(code)).hexdigest() + "".join(map(version, _LIBRARIES))

@@ -1,6 +1,7 @@
 """The tags that tie a scenario to its clauses and its source."""
 
 import re
+from functools import cache
 
 from tariff.language.editions.amend import renumbered
 from tariff.language.rulebook import Rulebook
@@ -12,6 +13,7 @@ from tariff.scenarios.reading.script import Mistake
 KINDS = ("clause", "source", "until", "also")
 
 
+@cache
 def tag_of(clause: str) -> str:
     """A tag holds no space, so ``Annex B: Low Tide`` is written ``Annex_B_Low_Tide``."""
     return re.sub(r"[\s:]+", "_", clause)

@@ -89,7 +89,7 @@ def test_after_any_edit_the_results_are_those_of_a_fresh_run(monkeypatch, file, 
 def test_another_reading_or_other_code_is_not_recalled(monkeypatch):
     assert outcomes(readings={"grade": "rich"})["milk"] == "failed"
     assert set(outcomes().values()) <= {"recalled", "passed"}
-    monkeypatch.setattr(memory, "_program", lambda: "a later release")
+    monkeypatch.setattr(memory, "program_version", lambda: "a later release")
     assert set(outcomes().values()) == {"passed"}
 
 

@@ -1,7 +1,10 @@
 """Checks one bill against one run, opening the run's data only if a question needs it."""
 
+import os
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from contextvars import copy_context
 from decimal import Decimal
 from functools import cached_property, partial
 
@@ -36,6 +39,8 @@ from tariff.runs.past_run import PastRun, amounts, is_small
 from tariff.runs.variants import Effort, Markets
 
 _DERIVED_IF_SMALL, _DERIVED_IF_LARGE = 10, 1
+_LONG = 5 << 20
+"""Bytes of a bill."""
 
 
 class BillCheck(ExitStack):
@@ -58,7 +63,11 @@ class BillCheck(ExitStack):
         derive: int | None,
         symbol: str,
     ) -> Reconciliation:
-        manifest, rows = self._past.manifest, self._read(billed, signs)
+        manifest = self._past.manifest
+        with ThreadPoolExecutor(1) as pool:
+            if _is_long(billed):  # It is itemised, so the data will be needed. Any error comes again then.
+                pool.submit(copy_context().run, lambda: self._detail)
+            rows = self._read(billed, signs)
         earlier = None if previous is None else self._bill(self._read(previous, signs))[0]
         comparison = self._compared(rows)
         self._notes += refusals.reversed_signs(comparison)
@@ -217,6 +226,10 @@ class BillCheck(ExitStack):
         wrong = inconsistent(comparison, past.whole_rulebook, self._bundle, past.manifest.readings)
         comparison.dispute(wrong, INCONSISTENT)
         return alternatives, shares
+
+
+def _is_long(billed: Billed) -> bool:
+    return not isinstance(billed, pl.DataFrame) and os.path.isfile(billed) and os.path.getsize(billed) > _LONG
 
 
 def _may_have_codes(rows: BillRows) -> bool:

@@ -1,7 +1,7 @@
 """One edition, traced from each clause to its text, rules, scenarios, charges and history."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from tariff.analysis.proof.verdicts import Claim
 from tariff.analysis.review.standing import against_text
 from tariff.analysis.sources.clauses import owner
 from tariff.analysis.sources.drift import Unread
+from tariff.analysis.traceability.claims import reported_claims
 from tariff.analysis.traceability.dollars import Dollars, dollars_of
 from tariff.analysis.traceability.extract import Extract, extract_of
 from tariff.analysis.traceability.history import History, Version, trace_history
@@ -119,7 +120,7 @@ def trace(
                 history.versions[each.name],
             )
         )
-    claims = _judged(book, is_shown, every_claim)
+    claims = reported_claims(book, is_shown, every_claim)
     return Traceability(
         coverage,
         clauses,
@@ -132,16 +133,6 @@ def trace(
         extract,
         claims,
     )
-
-
-def _judged(book: Rulebook, is_shown: Callable[[str], bool], every_claim: bool) -> list[Claim]:
-    """The guarantees under the clauses that are shown and, if asked, that each of their rules has a value."""
-    from tariff.analysis.proof.claims import Claims
-
-    claims = Claims(book, {})
-    subjects = claims.subjects() if every_claim else claims.guarantees()
-    shown = (each for each in subjects if is_shown(each.declaration.clause or ""))
-    return [claims.judge(each, search=every_claim) for each in shown]
 
 
 def _with_drift(coverage: EditionCoverage, drifted: Sequence[str]) -> EditionCoverage:

@@ -11,6 +11,7 @@ from tariff.language.syntax import declarations as d
 from tariff.language.terms import Dims, Term
 
 DEFAULT_PRECISION = "0.000001"
+_MEMBERS = (d.Decision, d.Constraint)
 
 
 @dataclass(frozen=True)
@@ -126,8 +127,8 @@ def answer_node(
 
 
 def members_of(rulebook: Rulebook, block: str) -> list[d.Decision | d.Constraint]:
-    declared = rulebook.declarations.values()
-    return [it for it in declared if isinstance(it, d.Decision | d.Constraint) and it.block.name == block]
+    declared = rulebook.all(d.Indexed)
+    return [it for it in declared if isinstance(it, _MEMBERS) and it.block.name == block]
 
 
 def _dims(graph: Graph, it: d.Indexed) -> Dims:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from tariff.errors import Diagnostic, Span, did_you_mean
 from tariff.language.editions.clauses import lies_within
@@ -11,6 +11,9 @@ from tariff.language.editions.late_clauses import gives_way
 from tariff.language.syntax import declarations as d
 
 LANGUAGE_VERSION = "1"
+
+
+_K = TypeVar("_K", bound=d.Declaration)
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,13 @@ class Edition:
     renumbered: tuple[tuple[str, str, str], ...] = ()
     """Each renumbering in the lineage: edition, old number, new number."""
     files: tuple[d.RuleFile, ...] = ()
+    _kinds: dict[type, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    def of_kind(self, kind: type[_K]) -> Sequence[_K]:
+        if kind not in self._kinds:
+            self._kinds[kind] = [each for each in self.declarations.values() if isinstance(each, kind)]
+        found: Sequence[_K] = self._kinds[kind]
+        return found
 
 
 def amend(base: Edition, name: str, files: Sequence[d.RuleFile], problems: list[Diagnostic]) -> Edition:

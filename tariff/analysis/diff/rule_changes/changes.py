@@ -133,7 +133,7 @@ class _Finder:
             respelt = renamed(was, self._renamings)
             if key in earlier:
                 yield replace(self._change("renamed", was, now), old_name=was.name)
-            elif without_prose(respelt) != without_prose(now) and not same_meaning(old, new, key):
+            elif _differ(respelt, now) and not same_meaning(old, new, key):
                 yield self._change("changed", was, now)
             elif replace(_recited(respelt, self._now), clause=now.clause) != now:
                 yield self._change("reworded", was, now)
@@ -149,6 +149,11 @@ class _Finder:
         downstream = side.downstream(it.key, was if now else None)
         charges = [name for name in (it.key, *downstream) if _is_charge(side.rulebook, name)]
         return replace(change, downstream=tuple(downstream), charges=tuple(charges))
+
+
+def _differ(was: d.Declaration, now: d.Declaration) -> bool:
+    """The first test is the quicker, and settles most."""
+    return was != now and without_prose(was) != without_prose(now)
 
 
 def _is_charge(rulebook: Rulebook, key: str) -> bool:

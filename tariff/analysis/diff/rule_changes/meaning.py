@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any
 
 from tariff.language.rulebook import Rulebook
@@ -114,8 +115,14 @@ def _written(item: Any) -> Iterator[str]:
         yield from (item.text, *_units(item.text))
     elif isinstance(item, tuple):
         yield from (key for each in item for key in _written(each))
-    elif is_dataclass(item):
-        yield from _written(tuple(getattr(item, each.name) for each in fields(item) if each.compare))
+    else:
+        for name in _compared_fields(item.__class__):
+            yield from _written(getattr(item, name))
+
+
+@cache
+def _compared_fields(kind: type) -> list[str]:
+    return [each.name for each in fields(kind) if each.compare] if is_dataclass(kind) else []
 
 
 def _units(text: str) -> list[str]:
