@@ -1,9 +1,15 @@
+import gc
+import os
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# As for the command: rules are many small objects that are slow to search for cycles, and idle threads spin.
+gc.set_threshold(100_000, 20, 20)
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

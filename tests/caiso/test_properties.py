@@ -11,7 +11,7 @@ from tariff.data.bundle import open_bundle
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Program
 from tariff.engine.settlement import settle, settle_each
-from tariff.language.checking.checker import check
+from tariff.language.checking.checker import load
 from tariff.language.editions.library import Library
 from tests.caiso import oracle
 from tests.caiso.bundles import LONG_DAY, MONTH_END, SHORT_DAY, make_bundle
@@ -34,8 +34,7 @@ ALTERNATIVES = [{name: option} for name, options in oracle.READINGS.items() for 
 
 @cache
 def rulebook(edition):
-    problems = []
-    return check(Library().edition(edition, [], problems), problems)
+    return load(Library(), edition)
 
 
 def frp_2016():

@@ -1,4 +1,3 @@
-import gc
 import shutil
 
 import pytest
@@ -6,15 +5,6 @@ import pytest
 from tests.compatibility.observe import RELEASE
 
 collect_ignore_glob = ["release-*"]
-
-
-@pytest.fixture(autouse=True, scope="module")
-def _seldom_collect():
-    """Loading rules makes many small objects, and looking for cycles among them is slow."""
-    before = gc.get_threshold()
-    gc.set_threshold(200_000)
-    yield
-    gc.set_threshold(*before)
 
 
 @pytest.fixture

@@ -79,7 +79,7 @@ def test_the_filed_tariff_at_any_width_and_on_numbered_pages(clean, tmp_path, wi
     assert exceptions(Document(tmp_path, wrapped(reworded(clean), width))) == {"11.25.2.2.4(b)(2)": "changed"}
 
 
-def test_one_changed_word_is_named_with_what_rests_on_it(clean, tmp_path, tariff):
+def test_one_changed_word_is_named_with_what_rests_on_it(clean, tmp_path, tariff, recalling):
     source = word_file(tmp_path / "tariff.docx", reworded(clean))
     done = tariff("check", "--edition", "frp-2016", "--source", source, "--json")
     (drift,) = json.loads(done.out)["drifted"]
