@@ -1,5 +1,6 @@
 import gc
 import os
+import tempfile
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -21,10 +22,26 @@ def shared():
     return folder
 
 
-@pytest.fixture
-def recalling(monkeypatch):
+def pytest_configure(config):
+    """Every run of the tests starts with an empty cache, which its workers share."""
+    if not hasattr(config, "workerinput"):
+        folder = tempfile.TemporaryDirectory(prefix="tariff-tests-")
+        os.environ["XDG_CACHE_HOME"] = folder.name
+        config.add_cleanup(folder.cleanup)
+
+
+def pytest_collection_modifyitems(items):
+    """The bundled scenarios go first, for other tests to recall, and then the longest test."""
+    first = [ROOT / "tests/caiso/test_features.py", ROOT / "tests/caiso/test_mutants.py"]
+    items.sort(key=lambda item: first.index(item.path) if item.path in first else len(first))
+
+
+@pytest.fixture(scope="module")
+def recalling():
     """As on the command line, a scenario that has passed on the same rules and code is not run again."""
-    monkeypatch.setenv("TARIFF_RESULT_CACHE", "1")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TARIFF_RESULT_CACHE", "1")
+        yield
 
 
 @pytest.fixture

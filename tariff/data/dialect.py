@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Literal
 
 from tariff.errors import Choice
@@ -40,6 +41,12 @@ _ANSWERS = {
 def normal(name: str) -> str:
     """A name without the case and spacing that people vary."""
     return re.sub(r"[\s_\ufeff\u200b-]+", "", name.lower())
+
+
+@lru_cache(maxsize=4096)
+def _names_in(cell: str) -> tuple[str, str]:
+    """With and without any unit or zone."""
+    return normal(cell), normal(_QUALIFIER.sub("", cell[:200]))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +103,7 @@ class Dialect(TableSettings):
 
     def recognised(self, cells: Sequence[str]) -> int:
         """How much a row looks like the header."""
-        bare = ((normal(cell), normal(_QUALIFIER.sub("", cell[:200]))) for cell in cells)
+        bare = map(_names_in, cells)
         return len({whole for whole, stem in bare if whole in self.names or stem in self.names})
 
     def header_among(self, rows: Sequence[Sequence[str]]) -> int:

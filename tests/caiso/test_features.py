@@ -22,7 +22,7 @@ def suite():
 
 
 @pytest.fixture(scope="module")
-def results(suite):
+def results(suite, recalling):
     return suite.run()
 
 

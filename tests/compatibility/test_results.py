@@ -7,7 +7,7 @@ from tests.compatibility.program import USES
 
 
 @pytest.mark.parametrize("name", stored("commands"))
-def test_command(name, audit):
+def test_command(name, audit, recalling):
     assert list(breaks(stored("commands")[name], observe_command(commands()[name]))) == []
 
 

@@ -111,6 +111,7 @@ def test_checked_rules_come_from_the_cache_and_an_edit_is_still_checked(tmp_path
     first = load(Library(), "frp-nodal", [change])
     with monkeypatch.context() as patch:
         patch.setattr("tariff.language.checking.checker.check", None)
+        patch.setattr("tariff.language.checking.checker._latest", {})
         again = load(Library(), "frp-nodal", [change])
     assert (again.schema, again.parts["last_peak_hour"]["body"].detail) == (first.schema, 21)
     change.write_text("replace parameter last_peak_hour: number = 21 MW")

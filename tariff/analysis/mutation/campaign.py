@@ -17,9 +17,7 @@ from tariff.scenarios.runner import Case
 from tariff.scenarios.suite import Suite
 from tariff.scenarios.workers import shared
 
-_CASES_A_STEP = 10
-"""Running so many cases takes about as long as hunting the mutants of one declaration."""
-_CASES_A_PROCESS = 150
+_CASES_A_PROCESS, _NAMES_A_PROCESS = 150, 10
 """Fewer do not repay the start of a process."""
 
 
@@ -41,21 +39,20 @@ def mutate(
         raise TariffError(Diagnostic("F007", "no scenario applies to any rule to be mutated", hint=hint))
     known = {*suite.library.entries, *(name for each in tried for name in each.edition.lineage)}
     explanations = read_explanations({case.scenario.feature.path.parent for case in cases}, known)
-    places = [place for place, case in enumerate(cases) if case.rulebook in chosen]
-    steps = len(places) // _CASES_A_STEP + len({name for names in chosen.values() for name in names})
-    report = progress or (lambda done, total: None)
+    baseline = [
+        Witness(place, result.rules, result.supplied, None if result.passed else result.faults()[0])
+        for place, (case, result) in enumerate(zip(cases, suite.run(paths, jobs).results, strict=True))
+        if case.rulebook in chosen
+    ]
+    tasks = _tasks(cases, baseline, chosen, bool(only))
     fates: dict[str, list[Fate]] = {each.name: [] for each in rulebooks}
-    jobs = max(1, min(jobs, len(places) // _CASES_A_PROCESS))
+    jobs = max(1, min(jobs, len(baseline) // _CASES_A_PROCESS, len(tasks) // _NAMES_A_PROCESS))
     with shared(partial(Hunt, rulebooks, cases, killers), jobs) as share:
-        baseline: list[Witness] = []
-        for witness in share(Hunt.witness, places):
-            baseline.append(witness)
-            report(len(baseline) // _CASES_A_STEP, steps)
-        tasks = _tasks(cases, baseline, chosen, bool(only))
-        for done, by_edition in enumerate(share(Hunt.fates, tasks.items()), steps - len(tasks) + 1):
+        for done, by_edition in enumerate(share(Hunt.fates, tasks.items()), 1):
             for edition, found in by_edition.items():
                 fates[edition] += found
-            report(done, steps)
+            if progress:
+                progress(done, len(tasks))
     scores = (scored(each, fates[each.name], names, explanations) for each, names in chosen.items())
     return Mutation(tuple(scores), bar)
 

@@ -7,7 +7,7 @@ from tariff.analysis.mutation.killers import Killers, mark
 from tariff.analysis.mutation.mutants import Mutant, Mutator
 from tariff.analysis.mutation.results import Fate
 from tariff.language.rulebook import Rulebook
-from tariff.scenarios.runner import Case, Prepared, Runner
+from tariff.scenarios.runner import Case, Prepared
 from tariff.scenarios.versions import Versions
 
 
@@ -26,16 +26,11 @@ class Hunt:
     def __init__(self, rulebooks: Sequence[Rulebook], cases: Sequence[Case], killers: Killers) -> None:
         self._killers = killers
         self._rulebooks, self._cases = {each.name: each for each in rulebooks}, cases
-        self._versions, self._runner = Versions(), Runner()
+        self._versions = Versions()
         self._mutators: dict[Rulebook, Mutator] = {}
         self._rests_on: dict[int, list[bytes]] = {}
         self._trials: dict[tuple[int, str], tuple[Hashable, Hashable]] = {}
         self._prepared: dict[int, Prepared] = {}
-
-    def witness(self, place: int) -> Witness:
-        """Run a case unmutated."""
-        result = self._runner.run(self._cases[place])
-        return Witness(place, result.rules, result.supplied, None if result.passed else result.faults()[0])
 
     def fates(self, task: tuple[str, Mapping[str, Sequence[Witness]]]) -> dict[str, list[Fate]]:
         """By edition. A scenario that rests on the same rules in two editions is tried in only one."""

@@ -88,6 +88,11 @@ class Market(ABC):
     def ordered_gaps(self, node: Node, at: At) -> Gaps:
         """Those of a running value or a rank."""
 
+    @property
+    def cell_count(self) -> int:
+        """How many have been worked out."""
+        return len(self._known)
+
     def value(self, node: Node, at: At) -> Expr:
         return node.detail if node.op == "const" else self._remembered(self._value, node, at)
 

@@ -14,7 +14,7 @@ from tariff.engine.values import Value
 from tariff.errors import TariffError
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.syntax import declarations as d
-from tariff.language.terms import Term
+from tariff.language.terms import Term, subterms
 
 _Kept = Mapping[str | None, Mapping[Term, Node]]
 """The nodes that still hold: inside each block by its name, and outside them all under None."""
@@ -32,10 +32,11 @@ class Variants:
         home = self._home
         if self._kept is None:
             programs: dict[str | None, Program] = {None: home, **home._blocks}  # type: ignore[dict-item]
-            self._kept = {block: self._unaffected(each) for block, each in programs.items()}
-        return _Variant(
-            home, replace(home.rulebook, parts={**home.rulebook.parts, self.name: parts}), self._kept
-        )
+            self._kept = {block: _unaffected(it, self.name, len(it._nodes)) for block, it in programs.items()}
+        rulebook = replace(home.rulebook, parts={**home.rulebook.parts, self.name: parts})
+        terms = (*home.rulebook.parts[self.name].values(), *parts.values())
+        carries = any(inner.op == "carry" for term in terms for inner in subterms(term))
+        return _Variant(home, rulebook, self._kept, None if carries else home)
 
     def changes_nothing(self, parts: Parts) -> bool:
         """Whether the declaration has just the values that it had, so that nothing further need be tried."""
@@ -77,17 +78,20 @@ class Variants:
             self._solved[each] = each.op == "solve" or any(self._solved[arg] for arg in each.args)
         return self._solved[node]
 
-    def _unaffected(self, program: Program) -> dict[Term, Node]:
-        """A program holds each term after those that it is made from."""
-        kept: dict[Term, Node] = {}
-        answers = _answers_resting_on(program.rulebook, self.name)
-        for term, node in program._nodes.items():
-            named = term.op in ("ref", "shadow") and node.op != "unknown"
-            if term.op == "carry" or (named and (term.detail == self.name or term.detail in answers)):
-                continue
-            if all(each in kept for each in program._inner(term)):
-                kept[term] = node
-        return kept
+
+@lru_cache(maxsize=64)
+def _unaffected(program: Program, name: str, size: int) -> dict[Term, Node]:
+    """A program holds each term after those that it is made from. It only grows, and has ``size`` now."""
+    kept: dict[Term, Node] = {}
+    stale = _answers_resting_on(program.rulebook, name) | {name}
+    for term, node in program._nodes.items():
+        if term.op == "carry" or (
+            term.op in ("ref", "shadow") and node.op != "unknown" and term.detail in stale
+        ):
+            continue
+        if all(map(kept.__contains__, program._inner(term))):
+            kept[term] = node
+    return kept
 
 
 @lru_cache(maxsize=32)
@@ -120,10 +124,22 @@ def _equal(old: Value, new: Value) -> bool:
 
 
 class _Variant(Program):
-    def __init__(self, home: Program, rulebook: Rulebook, kept: _Kept, block: str | None = None) -> None:
+    """It names nothing that its home does not, so the loops of ``looped_as`` take in all of its own."""
+
+    def __init__(
+        self,
+        home: Program,
+        rulebook: Rulebook,
+        kept: _Kept,
+        looped_as: Program | None,
+        block: str | None = None,
+    ) -> None:
         Program.__init__(self, rulebook, home.graph, home.readings)
-        self._kept = kept
+        self._kept, self._looped_as = kept, looped_as
         self._nodes.update(kept.get(block, {}))
+
+    def _circuit(self, carry: Term) -> tuple[Term, ...]:
+        return self._looped_as._circuit(carry) if self._looped_as else super()._circuit(carry)
 
     def _inside(self, block: str) -> _Inside:
         if block not in self._blocks:
@@ -133,6 +149,6 @@ class _Variant(Program):
 
 class _VariantInside(_Variant, _Inside):
     def __init__(self, outer: _Variant, block: d.Optimize) -> None:
-        super().__init__(outer, outer.rulebook, outer._kept, block.name)
+        super().__init__(outer, outer.rulebook, outer._kept, outer._looped_as, block.name)
         self._blocks, self._carrier, self._name = outer._blocks, outer._carrier, block.name
         self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)

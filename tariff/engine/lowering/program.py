@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import lru_cache
 
 from tariff.engine.lowering import blocks, loops
 from tariff.engine.lowering.dated import Succession
@@ -185,7 +186,7 @@ class Program:
         """The value of the interval before. Unless it rests on itself, it is merely shifted."""
         if carry in self._carried:
             return self._carried[carry]
-        if carries := circuit(self.rulebook.declarations, self.rulebook.parts, carry).carries:
+        if carries := self._circuit(carry):
             start = self.among.start_of(carry) if self.among else date.min
             self._loops.append(inside := _InLoop(self, loops.Loop(carry.detail, start), carries))
             self._carried |= loops.closed(self.graph, inside.loop, carry, inside.node)
@@ -193,6 +194,9 @@ class Program:
             value = self.graph.spread(self.node(carry.args[0]), carry.args[0].dims)
             self._carried[carry] = self.graph.make("shift", value, detail=(carry.detail, -1))
         return self._carried[carry]
+
+    def _circuit(self, carry: Term) -> tuple[Term, ...]:
+        return _carries_round(self.rulebook, carry)
 
     def _is_solved(self, name: str) -> bool:
         return isinstance(self.rulebook.declarations[name], d.Optimize | d.Decision)
@@ -273,6 +277,11 @@ class _Inside(Program):
     def crosses(self, term: Term) -> bool:
         """What rests on the block's decisions is part of its one problem."""
         return self._carrier.crosses(term) and self._name not in self.rulebook.upstream([term.detail])
+
+
+@lru_cache(maxsize=64)
+def _carries_round(rulebook: Rulebook, carry: Term) -> tuple[Term, ...]:
+    return circuit(rulebook.declarations, rulebook.parts, carry).carries
 
 
 def _together(traces: list[Trace]) -> Trace:

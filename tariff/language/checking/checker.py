@@ -28,6 +28,9 @@ _FEW = 100
 """So few declarations are checked sooner than the result is stored."""
 
 _CLASSES = [Fraction, schema.Grain, units.Units, *dataclasses_of(schema, terms, units)]
+_MOST_HELD = 16
+_latest: dict[str, dict[str, Any]] = {}
+"""What this process has loaded, by the text of its rules."""
 
 
 def load(library: Library, name: str, amendments: Sequence[Path] = ()) -> Rulebook:
@@ -42,9 +45,12 @@ def load(library: Library, name: str, amendments: Sequence[Path] = ()) -> Rulebo
 
     layers = f"{library.entry(name).header}{edition.lineage}"
     texts = repr([layers, *((file.path, file.text) for file in edition.files)])
-    return Rulebook(
-        edition, **cached(slot("checked", layers, 200), language_version() + texts, _CLASSES, checked)
-    )
+    if (found := _latest.get(texts)) is None:
+        if len(_latest) >= _MOST_HELD:
+            _latest.clear()
+        found = cached(slot("checked", layers, 200), language_version() + texts, _CLASSES, checked)
+        _latest[texts] = found
+    return Rulebook(edition, **found)
 
 
 def check(edition: Edition, earlier_problems: Sequence[Diagnostic] = ()) -> Rulebook:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
@@ -140,12 +140,17 @@ def _amendment_name(file: d.RuleFile) -> str:
 def _editions_in(root: Path) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
     for path in _rule_files(root, deep=True):
-        if header := _HEADER.search(STRING_OR_COMMENT.sub(" ", rule_text(path))):
+        if header := _header_in(rule_text(path)):
             if header[1] in found:
                 message = f"edition '{header[1]}' is also declared in {found[header[1]].header}"
                 raise TariffError(Diagnostic("R010", message, Span(str(path)), "Rename one of them."))
             found[header[1]] = Entry(header[1], header[2], path, root)
     return found
+
+
+@lru_cache(maxsize=1024)
+def _header_in(text: str) -> re.Match[str] | None:
+    return _HEADER.search(STRING_OR_COMMENT.sub(" ", text)) if "edition" in text else None
 
 
 def _with_includes(paths: Iterable[Path], root: Path, problems: list[Diagnostic]) -> list[d.RuleFile]:

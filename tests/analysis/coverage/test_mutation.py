@@ -104,6 +104,7 @@ def test_the_shortcuts_agree_with_running_each_mutant_afresh(mill):
 
 def test_processes_find_what_one_does(mill, monkeypatch):
     monkeypatch.setattr(campaign, "_CASES_A_PROCESS", 1)
+    monkeypatch.setattr(campaign, "_NAMES_A_PROCESS", 1)
     root = mill(whole=True)
     assert mutate(rules=root, jobs=2) == mutate(rules=root)
 

@@ -17,7 +17,8 @@ from tariff.language.terms import Dims, covers
 
 _STEPS = 400_000
 DEPTH = 3
-_MOST_QUESTIONS = 150
+_MOST_QUESTIONS, _MOST_CELLS = 150, 12_000
+"""For the algebra of one attempt. The largest proof of the bundled rules takes at most 60% of each."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ class _Attempt:
         self._sure = sure_guards(goal.computed)
         self._forms = Polynomials(graph.schema)
         self._lemmas: list[tuple[Node, str, Polynomial]] = []
-        self._asked = 0
+        self._asked = self._cells = 0
 
     def succeeds(self, depth: int, algebra: bool) -> bool:
         if self._impossible(lambda market: True, 0):
@@ -85,7 +86,7 @@ class _Attempt:
                         return True
                     continue
             self.used = used
-        self._asked = 0
+        self._asked = self._cells = 0
         return depth > 0 and self._impossible(lambda market: True, depth)
 
     def _compared(self, node: Node) -> Iterator[Node]:
@@ -103,7 +104,7 @@ class _Attempt:
     def _impossible(self, question: Question, depth: int) -> bool:
         """Whether this cannot hold in a market where the goal is broken."""
         self._asked += 1
-        if self._asked > _MOST_QUESTIONS:
+        if self._asked > _MOST_QUESTIONS or self._cells > _MOST_CELLS:
             raise TooHard
         logic, market = self._logic, AnyMarket(self._graph.schema, self._logic, self._sure)
         at = {name: market.generic((name, -1), name) for name in self._goal.dims}
@@ -111,6 +112,7 @@ class _Attempt:
         supposed += [
             related(market, market.value(n, at), r, evaluated(market, p)) for n, r, p in self._lemmas
         ]
+        self._cells += market.cell_count
         if logic.all(supposed) is False:
             return True
         switches = {each: logic.unknown(f"given {each.name}", "truth") for each in self._conditions}
