@@ -30,7 +30,6 @@ GUARANTEES = [*NEUTRALITY, "rescission_within_holdings"]
 class Outcome(NamedTuple):
     mutant: str
     check: str
-    broken: bool
     verdict: str
 
 
@@ -43,7 +42,7 @@ def failing(book, data):
 
 
 def sweep(folder, count=None, seed=0, search=True):
-    """With ``search``, a witness is sought for the first guarantee that each mutant breaks."""
+    """Each guarantee that a mutant breaks. With ``search``, a witness is sought for the first."""
     book, rng = RuleChoice("frp-2016").load(), random.Random(seed)
     beneath = book.upstream(GUARANTEES, book.readings())
     names = [it.name for it in book.all(d.Formula) if it.name in beneath and it.clause.startswith("11.25")]
@@ -56,14 +55,14 @@ def sweep(folder, count=None, seed=0, search=True):
     with open_bundle(make_bundle(folder, 2, first_hour=5, hours=2), book.schema) as data:
         for name, mutant in mutants:
             changed = replace(book, parts={**book.parts, name: mutant.parts})
-            claims, broken, wanted = Claims(changed, {}), failing(changed, data), search
-            for check in (each for each in GUARANTEES if name in book.upstream([each], book.readings())):
+            claims, broken = Claims(changed, {}), failing(changed, data)
+            for place, check in enumerate(each for each in GUARANTEES if each in broken):
                 subject = Subject(book.declarations[check])
-                if wanted and check in broken:
-                    verdict, wanted = claims.judge(subject).verdict, False
+                if search and not place:
+                    verdict = claims.judge(subject).verdict
                 else:
                     verdict = "proved" if claims.is_proved(subject, depth=0) else "not proved"
-                yield Outcome(f"{name}: {mutant.change}", check, check in broken, verdict)
+                yield Outcome(f"{name}: {mutant.change}", check, verdict)
 
 
 if __name__ == "__main__":
@@ -72,6 +71,6 @@ if __name__ == "__main__":
         for each in sweep(Path(scratch), int(sys.argv[1]) if sys.argv[1:] else None):
             print(*each, sep="\t", flush=True)
             outcomes.append(each)
-    searched = Counter(each.verdict for each in outcomes if each.broken and each.verdict != "not proved")
-    print(f"{len({each.mutant for each in outcomes})} mutants. Those that break a check: {dict(searched)}")
-    sys.exit(any(each.broken and each.verdict == "proved" for each in outcomes))
+    searched = Counter(each.verdict for each in outcomes if each.verdict != "not proved")
+    print(f"{len({each.mutant for each in outcomes})} mutants break a check: {dict(searched)}")
+    sys.exit(any(each.verdict == "proved" for each in outcomes))

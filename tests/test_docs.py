@@ -74,7 +74,8 @@ def execute(command, tariff):
 def test_commands_do_what_the_page_says(page, tariff, tmp_path, monkeypatch, request, recalling):
     work = tmp_path / "checkout"
     shutil.copytree(ROOT / "examples", work / "examples")
-    for folder in ("rules", "features", "benchmarks"):
+    said = " ".join(text for _, text, _ in blocks(page))
+    for folder in (each for each in ("rules", "features", "benchmarks") if each in said):
         shutil.copytree(ROOT / folder, work / folder, ignore=shutil.ignore_patterns(".*", "__pycache__"))
     if any("../shared" in text for _, text, _ in blocks(page)):
         (tmp_path / "shared").symlink_to(request.getfixturevalue("shared"))

@@ -1,5 +1,7 @@
 """Neutrality is proved of the bundled editions, and of none of their mutants that the engine can break."""
 
+from itertools import islice
+
 import pytest
 
 import tariff
@@ -25,6 +27,5 @@ def test_a_leak_at_one_price_is_found_without_data(tmp_path):
 
 
 def test_no_mutant_that_the_engine_breaks_is_proved(tmp_path):
-    outcomes = list(sweep(tmp_path, count=4, seed=1, search=False))
-    assert {each.verdict for each in outcomes if each.broken} == {"not proved"}
-    assert any(each.verdict == "proved" for each in outcomes)
+    outcomes = islice(sweep(tmp_path, count=20, seed=1, search=False), 4)
+    assert [each.verdict for each in outcomes] == ["not proved"] * 4
