@@ -16,8 +16,8 @@ from tariff.analysis.explain.typed_keys import read_cell
 from tariff.analysis.explain.viewpoint import ON
 from tariff.analysis.pivot import Pivot
 from tariff.data.bundle import Bundle, open_bundle
-from tariff.engine.day_results import DayResults
 from tariff.engine.detail import Detail
+from tariff.engine.results.day_results import DayResults
 from tariff.errors import Diagnostic, TariffError
 from tariff.reporting.derivations import Formulas
 from tariff.reporting.typeset.vocabulary import Vocabulary

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import polars as pl
 
-from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Progress
+from tariff.engine.results.day_results import DayResults
 from tariff.engine.settlement import Settlement, Skipped, settle
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder

@@ -9,7 +9,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any
 
 import numpy as np
 
@@ -18,66 +18,20 @@ from tariff.data.dataset import Dataset, has_rows
 from tariff.data.interruptible import result_of
 from tariff.engine.axes import Axes, Labels
 from tariff.engine.chains import Chains
+from tariff.engine.instructions import OPERATIONS
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
-from tariff.engine.operations import cellwise, groups, leaves, lookups, sequences
+from tariff.engine.operations import cellwise
 from tariff.engine.optimize import solving
 from tariff.engine.periods import Periods, joined
 from tariff.engine.presence import Presence, is_standing, neighbour
 from tariff.engine.values import Causes, Context, Value
-from tariff.errors import TariffError
 from tariff.language.schema import Grain, Schema
 
 Progress = Callable[[int, int], None]
 """Told how many steps are done, and of how many."""
 
 Known = MutableMapping[Node, Any]
-
-
-def _refuse(context: Context, node: Node) -> NoReturn:
-    raise TariffError(node.detail)
-
-
-OPERATIONS: dict[str, Callable[..., Any]] = {
-    "const": leaves.constant,
-    "label": leaves.label,
-    "blank": leaves.blank,
-    "index": leaves.index,
-    "end": leaves.end,
-    "opens": leaves.opens,
-    "begins": leaves.begins,
-    "arrives": leaves.arrives,
-    "position": leaves.position,
-    "table": leaves.table,
-    "column": leaves.column,
-    **dict.fromkeys(cellwise.ARITHMETIC, cellwise.arithmetic),
-    "div": cellwise.divide,
-    **dict.fromkeys(("lt", "le", "eq"), cellwise.compare),
-    "same": cellwise.same,
-    "not": cellwise.negate,
-    **dict.fromkeys(("and", "or"), cellwise.connect),
-    "if": cellwise.choose,
-    "fill": cellwise.fill,
-    "isblank": cellwise.is_blank,
-    "round": cellwise.whole,
-    "calendar": cellwise.calendar,
-    "later": cellwise.later,
-    "spread": cellwise.spread,
-    "stack": cellwise.stack,
-    "guard": cellwise.guard,
-    "lookup": lookups.lookup,
-    "shift": lookups.shift,
-    "sum": groups.total,
-    "select": groups.select,
-    "level": groups.level,
-    "running": sequences.running,
-    "rank": sequences.rank,
-    "price": solving.price,
-    "answer": solving.answer,
-    "dated": lambda context, node, *governing: governing[0] if governing else None,
-    "refusal": _refuse,
-    "digest": lambda context, node, *values: node.detail(context.axes, *values),
-}
 
 _COPYING = {*cellwise.ARITHMETIC, "lt", "le", "eq", "sum"}
 """The operations whose result never shares memory with an argument that is still in use."""

@@ -11,16 +11,16 @@ from typing import Any, TypeVar
 import polars as pl
 
 from tariff.data.dataset import Dataset
-from tariff.engine import checks, statement, tabulate
 from tariff.engine.axes import Axes
-from tariff.engine.checks import CheckResult
-from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Evaluator, Progress
 from tariff.engine.heap import release_freed_memory
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Assumption, Program, Trace
 from tariff.engine.lowering.splitting import split
 from tariff.engine.nodes import Node, Stage, in_order
+from tariff.engine.results import checks, statement, tabulate
+from tariff.engine.results.checks import CheckResult
+from tariff.engine.results.day_results import DayResults
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook

@@ -13,8 +13,8 @@ from typing import Final
 from pydantic import BaseModel, ValidationError
 
 from tariff.data.bundle import Bundle, InputFile
-from tariff.engine.checks import CheckResult
 from tariff.engine.lowering.program import Assumption
+from tariff.engine.results.checks import CheckResult
 from tariff.engine.settlement import Settlement, Skipped
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.runs import governing

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from tariff.engine import statement
 from tariff.engine.axes import Axes
 from tariff.engine.inspector import Inspector, Scalar, scalar
 from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
+from tariff.engine.results import statement
 from tariff.engine.values import Value
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook

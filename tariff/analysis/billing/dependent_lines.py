@@ -12,10 +12,10 @@ from tariff.analysis.billing.matching.accounts import HALF_CENT, Account
 from tariff.data.billed import UNIT
 from tariff.data.calendar import Window
 from tariff.data.dataset import Cells, Dataset, roster_of
-from tariff.engine import statement
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Program
+from tariff.engine.results import statement
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN
 from tariff.runs.market_totals import Totals

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from tariff.engine.checks import CheckResult
+from tariff.engine.results.checks import CheckResult
 from tariff.wording import counted
 
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import polars as pl
 
-from tariff.engine.statement import MONEY, key_names
+from tariff.engine.results.statement import MONEY, key_names
 from tariff.language.rulebook import Rulebook
 
 ZERO = Decimal("0.00")

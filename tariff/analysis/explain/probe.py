@@ -10,13 +10,13 @@ import numpy as np
 from tariff.analysis.explain.viewpoint import Viewpoint
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes, Cell
-from tariff.engine.day_results import DayResults
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.inspector import Scalar, scalar
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array
+from tariff.engine.results.day_results import DayResults
 from tariff.engine.values import Value
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Grain

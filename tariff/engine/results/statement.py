@@ -13,7 +13,7 @@ from tariff.engine.axes import Axes
 from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import HALF_ABSOLUTE, HALF_RELATIVE, Array, rounded
-from tariff.engine.tabulate import member_texts
+from tariff.engine.results.tabulate import member_texts
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
