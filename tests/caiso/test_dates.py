@@ -46,6 +46,19 @@ def test_a_resource_that_changes_hands_leaves_earlier_days_golden_and_every_day_
     later = pl.col("period") > "2017-07-30"
     assert lines(run.statement.filter(later)) == lines(wholly.filter(later)) != lines(before.filter(later))
     assert (run.passed, run.manifest.date_notes) == (True, [])
+    assert run.manifest.grounds.market == "whole"
+
+
+def test_a_buyer_does_not_make_one_coordinators_data_the_whole_market(golden):
+    data = {path.stem: pl.read_csv(path, infer_schema=False) for path in (golden / "data").glob("*.csv")}
+    data |= {name: data[name].with_columns(sc=pl.lit("SC1")) for name in ("resources", "loads")}
+    sold, rows = pl.col("resource") == "R2", data["resources"]
+    dated = [
+        rows.with_columns(valid_to=pl.when(sold).then(pl.lit("2017-07-30"))),
+        rows.filter(sold).with_columns(sc=pl.lit("BUYER"), valid_from=pl.lit("2017-07-31")),
+    ]
+    run = api.run(data | {"resources": pl.concat(dated, how="diagonal")})
+    assert run.manifest.grounds.market == "likely part"
 
 
 def test_a_day_from_june_2022_is_said_to_be_past_what_is_known(tmp_path):

@@ -96,3 +96,17 @@ def test_the_browser_fixture_notices_faults(tmp_path, chromium):  # noqa: F811
     path.write_text('<a href="#gone">x</a><img src="absent.png"><script>console.error("oh")</script>')
     kinds = {fault.partition(":")[0] for fault in Visit(chromium, path).faults()}
     assert kinds == {"dead link", "request", "console"}
+
+
+def test_recalled_rules_follow_an_edit_and_the_tables_given(rules, monkeypatch):
+    def page(**data):
+        return report(rules, **data).read_text(encoding="utf-8")
+
+    afresh = [page(meters=METERS), page(meters=METERS, visits=VISITS)]
+    monkeypatch.setattr("tariff.reporting.run.rule_cards._FEW", 0)
+    assert [page(meters=METERS), page(meters=METERS, visits=VISITS)] == afresh
+    with monkeypatch.context() as patch:
+        patch.setattr("tariff.reporting.run.rule_cards.Typesetter", None)
+        assert page(meters=METERS, visits=VISITS) == afresh[1]
+    (rules / "water/water.tariff").write_text(RULES.replace("billed by volume", "billed by the cubic metre"))
+    assert "billed by the cubic metre" in page(meters=METERS, visits=VISITS)

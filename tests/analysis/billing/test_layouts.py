@@ -220,3 +220,11 @@ def test_hours_may_be_columns(market):
     bill = long.pivot("hour", values="amount", aggregate_function="sum")
     assert checked(market, bill).verdict == "agrees"
     assert not checked(market, bill.with_columns(pl.nth(3) + 1)).passed
+
+
+def test_a_code_may_have_been_saved_as_a_float(market):
+    bill = frame(market.lines(coded=True).items())
+    assert (
+        checked(market, bill.with_columns(pl.format("{}.0", "charge_code").alias("charge_code"))).verdict
+        == "agrees"
+    )

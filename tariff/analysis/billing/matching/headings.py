@@ -13,6 +13,9 @@ from tariff.language.rulebook import Rulebook
 
 Codes = Mapping[str, Sequence[Portion]]
 
+_DRESSING = re.compile(r"(?i)^(cc|(charge\s*)?code)[\s_-]*|\.0$")
+"""What may stand round a code: a word, or the decimal of a column that was saved as floats."""
+
 
 @dataclass(frozen=True)
 class Heading:
@@ -77,7 +80,7 @@ class Vocabulary:
         others = [name for name in self._rulebook.statement_dims[1:] if name in texts]
         members = {name: self.member(name, texts[name], place) for name in others}
         name, written = texts.get(CHARGE, ""), texts.get(CODE) or texts[CHARGE]
-        code = self._code(written) or self._code(re.sub(r"(?i)^(cc|(charge\s*)?code)[\s_-]*", "", written))
+        code = self._code(written) or self._code(_DRESSING.sub("", written))
         covered = self.codes[code] if code else ()
         if charge := self._charge(name):
             covered = [each for each in covered if each.charge == charge] or [Portion(charge)]
