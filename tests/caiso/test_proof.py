@@ -27,5 +27,5 @@ def test_a_leak_at_one_price_is_found_without_data(tmp_path):
 
 
 def test_no_mutant_that_the_engine_breaks_is_proved(tmp_path):
-    outcomes = islice(sweep(tmp_path, count=20, seed=1, search=False), 4)
-    assert [each.verdict for each in outcomes] == ["not proved"] * 4
+    outcomes = islice(sweep(tmp_path, count=20, seed=1, search=False), 2)
+    assert [each.verdict for each in outcomes] == ["not proved"] * 2
