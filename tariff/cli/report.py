@@ -55,8 +55,14 @@ def report(
         say_lapse(made.not_current)
         passed = f"{made.scenarios - len(made.failed):,} of {counted(made.scenarios, 'scenario')} passed"
         say(f"{made.edition}: {counted(made.clauses, 'clause')}; {passed}.")
-        lists = {"Drifted": made.drifted, "Failed": made.failed, "Gaps": made.gaps, "Lapsed": made.lapsed}
-        for title, names in {"Refuted": made.refuted, **lists}.items():
+        lists = {
+            "Refuted": made.refuted,
+            "Drifted": made.drifted,
+            "Failed": made.failed,
+            "Gaps": made.gaps,
+            "Lapsed": made.lapsed,
+        }
+        for title, names in lists.items():
             if names:
                 more = f", and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
                 say(f"{title}: {', '.join(names[:_NAMED])}{more}")

@@ -1,7 +1,8 @@
 """What a run's data can vouch for: whose rows it has, for what time, and if they are the whole market."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import datetime
+from itertools import product
 from typing import Any, Literal
 
 import numpy as np
@@ -62,18 +63,26 @@ def survey_grounds(
 
 def _one_holds_all(rulebook: Rulebook, data: Dataset) -> bool:
     """Whether the other parties are there only because something passes to or from them."""
+    if not (roster := roster_of(data)):
+        return False
     holders: dict[tuple[str, str], set[str]] = {}
-    roster, schema, party = roster_of(data), rulebook.schema, rulebook.statement_dims[:1]
-    for spell in (roster.on(days) for days in roster.spells) if roster else ():
-        for table in (each for each in schema.tables.values() if len(each.keys) == 1 and not each.supplied):
-            item = table.keys[0].dimension
-            for column in (each.name for each in table.columns if each.kind.dimension in party):
-                if data.gives(table.name, column) and not schema.dimensions[item].grain:
-                    cells, names = spell.read(table.name, None)[column], spell.members(party[0])
-                    for at, member in enumerate(spell.members(item)):
-                        if cells.absent is None or not cells.absent[at]:
-                            holders.setdefault((item, member), set()).add(names[cells.values[at]])
+    for days, (table, item, column) in product(roster.spells, _ownership(rulebook, data)):
+        spell = roster.on(days)
+        cells, parties = spell.read(table, None)[column], spell.members(rulebook.statement_dims[0])
+        for at, member in enumerate(spell.members(item)):
+            if cells.absent is None or not cells.absent[at]:
+                holders.setdefault((item, member), set()).add(parties[cells.values[at]])
     return bool(holders and set.intersection(*holders.values()))
+
+
+def _ownership(rulebook: Rulebook, data: Dataset) -> Iterator[tuple[str, str, str]]:
+    """Each given list that names its members' party: the table, its dimension and that column."""
+    schema, party = rulebook.schema, rulebook.statement_dims[:1]
+    for table in (each for each in schema.tables.values() if len(each.keys) == 1 and not each.supplied):
+        item = table.keys[0].dimension
+        for column in (each.name for each in table.columns if each.kind.dimension in party):
+            if data.gives(table.name, column) and not schema.dimensions[item].grain:
+                yield table.name, item, column
 
 
 def _together(each: list[Grounds]) -> Grounds:

@@ -32,7 +32,7 @@ def key_names(rulebook: Rulebook) -> list[str]:
 
 
 @dataclass(frozen=True, slots=True)
-class Piece:
+class ChargeLines:
     """The lines of one charge in one window. They wait for the end of the run, and so are kept small."""
 
     keys: Mapping[str, tuple[Sequence[str], Array]]
@@ -43,11 +43,11 @@ class Piece:
 
 
 def lines_of(program: Program, charge: str) -> Node:
-    """A node that gives a ``Piece``."""
+    """A node that gives a ``ChargeLines``."""
     return program.graph.digest(partial(_lines, program.rulebook, charge), (), program.result(charge))
 
 
-def _lines(rulebook: Rulebook, charge: str, axes: Axes, value: Value) -> Piece:
+def _lines(rulebook: Rulebook, charge: str, axes: Axes, value: Value) -> ChargeLines:
     numbers, places = axes.numbers, np.nonzero(value.data)
     dollars = value.data[places]
     if not (np.abs(dollars) < MOST_CENTS // 100).all():
@@ -57,20 +57,20 @@ def _lines(rulebook: Rulebook, charge: str, axes: Axes, value: Value) -> Piece:
     cents = rounded(numbers, dollars * numbers.constant(Fraction(100)), "nearest")
     keys = {}
     for name, at in zip(value.dims, places, strict=True):
-        texts = axes.labels.members.get(name) or member_texts(axes, name)
+        texts = member_texts(axes, name)
         column = "period" if axes.schema.dimensions[name].grain else name
         keys[column] = texts, at.astype(np.min_scalar_type(len(texts)))
-    return Piece(keys, charge, cents.astype(np.int64), dollars.astype(np.float64))
+    return ChargeLines(keys, charge, cents.astype(np.int64), dollars.astype(np.float64))
 
 
-def doubtful(pieces: Iterable[Piece]) -> int:
+def doubtful(pieces: Iterable[ChargeLines]) -> int:
     """How many lines are too far from a half cent to count as one, yet too near to be sure."""
     cents = np.abs(np.concatenate([np.empty(0), *(piece.unrounded for piece in pieces)])) * 100
     distance = np.abs(cents % 1 - 0.5) - HALF_RELATIVE * cents
     return int(np.count_nonzero((distance > HALF_ABSOLUTE) & (distance < DOUBT)))
 
 
-def assemble(rulebook: Rulebook, given: Iterable[Piece]) -> tuple[pl.DataFrame, dict[str, Decimal]]:
+def assemble(rulebook: Rulebook, given: Iterable[ChargeLines]) -> tuple[pl.DataFrame, dict[str, Decimal]]:
     """The statement, and for each period how far rounding moved its total, to a millionth."""
     pieces = [piece for piece in given if len(piece.cents)]
     columns = {name: _ranked(name, pieces) for name in key_names(rulebook)}
@@ -88,7 +88,7 @@ def assemble(rulebook: Rulebook, given: Iterable[Piece]) -> tuple[pl.DataFrame, 
     return pl.DataFrame([*keys, pl.Series("amount", cents[order])]).with_columns(amount), rounding
 
 
-def _ranked(name: str, pieces: Sequence[Piece]) -> tuple[list[str], Array]:
+def _ranked(name: str, pieces: Sequence[ChargeLines]) -> tuple[list[str], Array]:
     """A column's texts in order, and the place of each line's among them."""
     first = np.zeros((), np.uint8)
     own = [each.keys.get(name) or ((each.charge if name == "charge" else "",), first) for each in pieces]

@@ -18,9 +18,9 @@ _FIRST, _LAST, _FROM, _TO = " first", " last", " from", " to"
 """No rule can give a column such a name."""
 
 
-def member_texts(axes: Axes, name: str) -> list[str]:
+def member_texts(axes: Axes, name: str) -> Sequence[str]:
     if name in axes.labels.members:
-        return list(axes.labels.members[name])
+        return axes.labels.members[name]
     return [axes.calendar.label(minute, axes.grain(name)) for minute in axes.starts(name).tolist()]
 
 

@@ -21,7 +21,7 @@ def without_prose(item: Any) -> Any:
         return tuple(map(without_prose, item))
     if not is_dataclass(item):
         return item
-    kept = (each.name for each in fields(item) if each.compare and each.name not in _PROSE)
+    kept = (name for name in _compared_fields(item.__class__) if name not in _PROSE)
     return type(item), *(without_prose(getattr(item, name)) for name in kept)
 
 
