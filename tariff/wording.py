@@ -1,6 +1,8 @@
-"""Counts and lists as a sentence gives them, for messages and reports of every layer."""
+"""Counts, lists and the order of names as a person gives them, for messages and reports of every layer."""
 
+import re
 from collections.abc import Sequence
+from datetime import date
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
@@ -10,3 +12,14 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def in_words(items: Sequence[str], last: str = "and") -> str:
     """``a, b and c``."""
     return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def span_of(days: Sequence[date]) -> str:
+    dates = " to ".join(map(str, dict.fromkeys([*days[:1], *days[-1:]])))
+    return f"{counted(len(days), 'day')}, {dates}" if days else "this data"
+
+
+def natural(text: str) -> tuple[list[str | tuple[int, str]], str]:
+    """A sort key that puts R2 before R10."""
+    pieces = re.split(r"([0-9]+)", text)
+    return [(len(p.lstrip("0")), p.lstrip("0")) if n % 2 else p for n, p in enumerate(pieces)], text

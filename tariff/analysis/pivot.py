@@ -11,7 +11,7 @@ import polars as pl
 from tariff.engine.detail import AMOUNT, NOISE, RULE, Detail, Slab, period_of
 from tariff.engine.lowering.itemising import pieces
 from tariff.engine.numbers import Array
-from tariff.engine.results.statement import key_names
+from tariff.engine.results.lines import key_names
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Grain

@@ -4,14 +4,17 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tariff.analysis.traceability.model import trace
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
 from tariff.reporting.traceability.files import DOCUMENT, PAGE, WORKBOOK, write_report
-from tariff.runs import manifest
-from tariff.runs.past_run import PastRun
+from tariff.runs import MANIFEST
 from tariff.runs.rule_choice import RuleChoice, StrPath, paths_of
+
+if TYPE_CHECKING:
+    from tariff.runs.past_run import PastRun
 
 FORMAT = 1
 
@@ -67,7 +70,11 @@ def report(
     ``only`` limits it to some sections, or to what some charges rest on.
     A quick proof of each guarantee is tried; with ``prove``, every claim is judged as ``prove`` does.
     """
-    target, past = Path(out), None if run is None else PastRun(run, rules)
+    target, past = Path(out), None
+    if run is not None:
+        from tariff.runs.past_run import PastRun  # With Polars, beside which no process can be forked.
+
+        past = PastRun(run, rules)
     if past and _names_its_rules(past, edition, paths_of(amend)):
         choice = past.choice
     else:
@@ -97,13 +104,13 @@ def report(
     )
 
 
-def _names_its_rules(past: PastRun, edition: str | None, amendments: list[Path]) -> bool:
+def _names_its_rules(past: "PastRun", edition: str | None, amendments: list[Path]) -> bool:
     """Whether the options choose nothing, or just what the run was given."""
     same = [path.resolve() for path in amendments] == past.amendments
     return not (edition or amendments) or (same and edition in (None, past.manifest.base_edition))
 
 
 def _spare_runs(target: Path) -> None:
-    if os.path.isfile(target / manifest.FILE):
+    if os.path.isfile(target / MANIFEST):
         message = "this folder holds a run, which the report would replace"
         raise TariffError(Diagnostic("U172", message, Span(str(target)), "Choose another folder."))

@@ -7,8 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from tariff.analysis.mutation import campaign
-from tariff.analysis.mutation.killers import killers_text, read_killers
 from tariff.analysis.mutation.results import Mutation
 from tariff.engine.evaluator import Progress
 from tariff.errors import Diagnostic, TariffError
@@ -73,6 +71,9 @@ def mutate(
     ``killers`` is a file that says which scenario to try first on each mutant. It is then written anew.
     More ``jobs`` are more processes, for which a script needs ``if __name__ == "__main__"``.
     """
+    from tariff.analysis.mutation import campaign
+    from tariff.analysis.mutation.killers import killers_text, read_killers
+
     suite = _suite(edition, readings, amend, rules)
     named = [only] if isinstance(only, str) else only
     before = {} if killers is None else read_killers(Path(killers))

@@ -10,7 +10,8 @@ from tariff.analysis.diff.rule_changes.changes import Change
 from tariff.cli.console import say, say_lapse, show_table, wrapped
 from tariff.cli.prove import show_claim
 from tariff.reporting.diff import input_views, proof_views, views
-from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
+from tariff.reporting.diff.shift_views import SIGNS, between_whom
+from tariff.wording import span_of
 
 _FINDINGS = 5
 

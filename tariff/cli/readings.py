@@ -60,7 +60,7 @@ def readings(
 
 def _show(found: "Readings") -> None:
     from tariff.reporting.diff import readings_views as views
-    from tariff.reporting.diff.shift_views import span_of
+    from tariff.wording import span_of
 
     say_lapse(found.not_current)
     say(f"{found.edition} has {counted(len(found.readings), 'reading')}.")

@@ -51,8 +51,8 @@ def test(
     """Run Gherkin features, each under its own edition and those that amend it."""
     from tariff.api import testing
     from tariff.cli.mutation_text import show_mutation
+    from tariff.processes import processes
     from tariff.scenarios.memory import SWITCH
-    from tariff.scenarios.workers import processes
 
     if junit if mutate else only or killers or bar is not None:
         raise typer.BadParameter("--only, --bar and --killers need --mutate, and --junit cannot go with it")

@@ -5,6 +5,7 @@ from calendar import monthrange
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -26,7 +27,7 @@ class Calendar:
     time_zone: str
 
     def local(self, minute: int) -> datetime:
-        return datetime.fromtimestamp(int(minute) * 60, ZoneInfo(self.time_zone))
+        return _local(int(minute), self.time_zone)
 
     def midnight(self, day: date) -> int:
         return int(datetime(day.year, day.month, day.day, tzinfo=ZoneInfo(self.time_zone)).timestamp()) // 60
@@ -44,6 +45,15 @@ class Calendar:
         if grain is Grain.DAY:
             return self.midnight(moment.date())
         return self.midnight(date(moment.year, moment.month - (moment.month - 1) % (grain // Grain.MONTH), 1))
+
+    def clock_starts(self, minutes: Minutes, grain: Grain) -> Minutes:
+        """``start`` of instants that are in order, for a grain of at most an hour."""
+        # No clock is changed twice in a day, and few are ever changed by part of an hour.
+        ends = np.flatnonzero(minutes[1:] // Grain.DAY != minutes[:-1] // Grain.DAY).tolist()
+        tried = [int(minutes[at]) for at in (0, *ends, *(at + 1 for at in ends), -1)] if len(minutes) else []
+        if len(offsets := {self.start(minute, grain) % grain for minute in tried}) == 1:
+            return minutes - (minutes - offsets.pop()) % int(grain)
+        return each_instant(lambda minute: self.start(minute, grain), minutes)
 
     def end(self, minute: int, grain: Grain) -> int:
         """The start of the interval after the one that holds an instant."""
@@ -73,6 +83,11 @@ class Calendar:
     def joined(self, windows: Iterable["Window"]) -> "Window":
         ticks = np.concatenate([np.empty(0, np.int64), *(window.ticks for window in windows)])
         return Window(self, ticks if (ticks[1:] > ticks[:-1]).all() else np.unique(ticks))
+
+
+@lru_cache(maxsize=4096)
+def _local(minute: int, time_zone: str) -> datetime:
+    return datetime.fromtimestamp(minute * 60, ZoneInfo(time_zone))
 
 
 def _months_later(moment: datetime, months: int) -> datetime:
@@ -120,7 +135,7 @@ class Window:
                 )
             else:
                 below = self.starts(Grain.FIVE if grain is Grain.TEN else Grain.FIFTEEN)
-                starts = each_instant(lambda minute: self.calendar.start(minute, grain), below)
+                starts = self.calendar.clock_starts(below, grain)
             self._starts[grain] = np.unique(starts)
         return self._starts[grain]
 

@@ -11,9 +11,9 @@ from tariff.errors import Span
 from tariff.language.editions.amend import Edition
 from tariff.language.editions.clauses import STATUSES
 from tariff.language.syntax import declarations as d
+from tariff.language.syntax.declarations import STRING_OR_COMMENT
 from tariff.language.syntax.expressions import Name
 from tariff.language.syntax.keywords import statement_start
-from tariff.language.syntax.parser import STRING_OR_COMMENT
 from tariff.language.units import Units
 
 _HEAD = re.compile(r"\s*(?:(?:add|replace|sparse) )*(\w+) (\w+)")

@@ -9,7 +9,7 @@ from tariff.editor.symbols import Symbol, declared
 from tariff.editor.workspace import View, Workspace
 from tariff.errors import Span
 from tariff.language.syntax import declarations as d
-from tariff.language.syntax.parser import STRING_OR_COMMENT
+from tariff.language.syntax.declarations import STRING_OR_COMMENT
 
 _TOKEN = re.compile(
     rf"{STRING_OR_COMMENT.pattern}|(?<=amends )[\w.-]+|[0-9]+(?:\.[0-9]+)*(?:\(\w+\))*|[A-Za-z]\w*|[$%]"

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tariff.errors import TariffError
 from tariff.language.editions.library import SUFFIX, rule_text
-from tariff.language.syntax.parser import STRING_OR_COMMENT
+from tariff.language.syntax.declarations import STRING_OR_COMMENT
 from tariff.resources import bundled
 
 _HEADER = re.compile(r"^[ \t]*(edition|amendment)\s+(\w[\w.-]*)(?:\s+amends\s+([\w.-]+))?", re.MULTILINE)

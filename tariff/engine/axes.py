@@ -19,6 +19,21 @@ Cell = Mapping[str, str | int]
 """A member for each dimension; for time, the minute at which the interval starts."""
 
 
+_FEW = 500
+"""So few cells are copied sooner than NumPy makes a view that repeats them."""
+
+
+def widened(array: Array, shape: tuple[int, ...]) -> Array:
+    """Repeated along each axis that it has only once. Do not write to it."""
+    if array.shape == shape:
+        return array
+    if prod(shape) > _FEW:
+        return np.broadcast_to(array, shape)
+    copied = np.empty(shape, array.dtype)
+    copied[...] = array
+    return copied
+
+
 class Labels:
     """One code for each name, whatever its dimension, so that members compare as integers."""
 
@@ -41,20 +56,23 @@ class Labels:
     def _number(self, members: Mapping[str, tuple[str, ...]]) -> None:
         self.members = members
         self.codes = {name: np.array([*map(self.code, ids)], np.intp) for name, ids in members.items()}
-        self._positions = {name: np.full(len(self.texts) + 1, -1, np.intp) for name in members}
-        for name, codes in self.codes.items():
-            self._positions[name][codes] = np.arange(len(codes))
+        self._positions: dict[str, Array] = {}
 
     def code(self, text: str) -> int:
-        with self._lock:
-            if text not in self._codes:
-                self._codes[text] = len(self.texts)
-                self.texts.append(text)
-            return self._codes[text]
+        if text not in self._codes:
+            with self._lock:
+                if text not in self._codes:
+                    self.texts.append(text)
+                    self._codes[text] = len(self.texts) - 1
+        return self._codes[text]
 
     def positions(self, dimension: str, codes: Array) -> Array:
         """Where each code stands in a dimension, or -1."""
-        return np.asarray(self._positions[dimension].take(codes, mode="clip"))
+        if (known := self._positions.get(dimension)) is None:
+            known, own = np.full(len(self.texts) + 1, -1, np.intp), self.codes[dimension]
+            known[own] = np.arange(len(own))
+            self._positions[dimension] = known
+        return np.asarray(known.take(codes, mode="clip"))
 
 
 class Axes:
@@ -72,6 +90,7 @@ class Axes:
         self.roster = roster_of(dataset)
         """Set where members or rows change during the run."""
         self._shapes: dict[Dims, tuple[int, ...]] = {}
+        self._fits: dict[tuple[Dims, Dims], list[tuple[int, Array | None]]] = {}
         self._ratios: dict[tuple[str, str], int | None] = {}
 
     def over(self, window: Window) -> "Axes":
@@ -141,7 +160,7 @@ class Axes:
         return prod(map(self._length, dims))
 
     def shape(self, dims: Dims) -> tuple[int, ...]:
-        if dims not in self._shapes:
+        if (shape := self._shapes.get(dims)) is None:
             shape = tuple(map(self._length, dims))
             if prod(shape) > self.numbers.most_cells:
                 sizes = " x ".join(f"{size:,} {name}" for size, name in zip(shape, dims, strict=True))
@@ -149,22 +168,28 @@ class Axes:
                 hint = "Gather it with 'by' before combining it, or run on less data."
                 raise TariffError(Diagnostic("E004", message, hint=hint))
             self._shapes[dims] = shape
-        return self._shapes[dims]
+        return shape
 
     def fit(self, array: Array, dims: Dims, to: Dims) -> Array:
         """An array over ``dims``, made to broadcast over ``to``. Coarser time is repeated."""
         if dims == to or not dims:
             return array
+        if (steps := self._fits.get((dims, to))) is None:
+            steps = self._fits[dims, to] = [self._place(name, to) for name in dims]
         shape = [1] * len(to)
-        for axis, name in enumerate(dims):
-            if name not in to:
-                finer = self.schema.time_of(to, self.schema.dimensions[name].timeline or "")
-                assert finer is not None, f"{name} has no place in {to}"
-                if array.shape[axis] != 1:
-                    array = array.take(self.parents(finer.name, name), axis)
-                name = finer.name
-            shape[to.index(name)] = array.shape[axis]
+        for axis, (place, parents) in enumerate(steps):
+            if parents is not None and array.shape[axis] != 1:
+                array = array.take(parents, axis)
+            shape[place] = array.shape[axis]
         return array.reshape(shape)
+
+    def _place(self, name: str, to: Dims) -> tuple[int, Array | None]:
+        """A dimension's axis among others. If their time is finer, also the parent of each interval."""
+        if name in to:
+            return to.index(name), None
+        finer = self.schema.time_of(to, self.schema.dimensions[name].timeline or "")
+        assert finer is not None, f"{name} has no place in {to}"
+        return to.index(finer.name), self.parents(finer.name, name)
 
     def folded(self, arrays: Sequence[tuple[Array, Dims]], to: Dims) -> list[Array] | None:
         """As ``fit``, but where two grains meet, time becomes two axes so that nothing is repeated."""
@@ -183,8 +208,7 @@ class Axes:
 
     def full(self, array: Array, dims: Dims, to: Dims) -> Array:
         """As ``fit``, with every axis at its whole length."""
-        array, shape = self.fit(array, dims, to), self.shape(to)
-        return array if array.shape == shape else np.broadcast_to(array, shape)
+        return widened(self.fit(array, dims, to), self.shape(to))
 
     def cell(self, dims: Dims, flat: int) -> dict[str, str | int]:
         members, places = self.labels.members, np.unravel_index(flat, self.shape(dims))
@@ -203,6 +227,12 @@ class Axes:
             else:
                 places.append(int(self.labels.positions(name, np.asarray(self.labels.code(str(cell[name]))))))
         return None if -1 in places else tuple(places)
+
+    def texts(self, name: str) -> Sequence[str]:
+        """How each member or interval of a dimension is written."""
+        if name in self.labels.members:
+            return self.labels.members[name]
+        return [self.calendar.label(minute, self.grain(name)) for minute in self.starts(name).tolist()]
 
     def spelled(self, cell: Cell) -> dict[str, str]:
         return {

@@ -15,7 +15,7 @@ from tariff.engine.lowering.itemising import Piece, pieces
 from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
 from tariff.engine.numbers import Array
-from tariff.engine.results.statement import key_names
+from tariff.engine.results.lines import key_names
 from tariff.engine.values import Value, aligned
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import Grain

@@ -37,6 +37,25 @@ _COPYING = {*cellwise.ARITHMETIC, "lt", "le", "eq", "sum"}
 """The operations whose result never shares memory with an argument that is still in use."""
 
 
+class _Layers(ChainMap[Node, Any]):
+    """As a ``ChainMap``, in a fifth of the time."""
+
+    def __init__(self, *layers: Known) -> None:
+        self.maps = [it for each in layers for it in (each.maps if isinstance(each, _Layers) else [each])]
+
+    def __contains__(self, node: object) -> bool:
+        for layer in self.maps:  # noqa: SIM110
+            if node in layer:
+                return True
+        return False
+
+    def __getitem__(self, node: Node) -> Any:
+        for layer in self.maps:
+            if node in layer:
+                return layer[node]
+        raise KeyError(node)
+
+
 class Evaluator:
     """With ``keep``, every value stays for later questions. Without, each is freed after its last use.
 
@@ -116,7 +135,7 @@ class Evaluator:
                 monthly = [node for node in _governing(order, targets, days) if node.stage is Stage.MONTHLY]
                 list(self._month(days, monthly, _passes(monthly, []), {}, known))
                 for axes, values in self._each_day(chosen if daily else [], daily, known):
-                    yield Stage.DAILY, axes, ChainMap(dict(zip(daily, values, strict=True)), known)
+                    yield Stage.DAILY, axes, _Layers(dict(zip(daily, values, strict=True)), known)
                 yield Stage.MONTHLY, self._periods.axes_of(days), known
 
     def at(self, node: Node, minute: int | None = None, home: Sequence[date] = ()) -> tuple[Axes, Any] | None:
@@ -141,7 +160,7 @@ class Evaluator:
             and len(home) == 1
             and (seen := roster.on(home).beside(day.date)) is not roster.on([day.date])
         ):
-            axes, (value,) = self._window(self.axes.under(seen, day), [node], ChainMap({}, outer), outer)
+            axes, (value,) = self._window(self.axes.under(seen, day), [node], _Layers({}, outer), outer)
         else:
             axes, (value,) = self._day(day, [node], outer)
         return axes, value
@@ -197,7 +216,7 @@ class Evaluator:
 
     def _known(self, stage: Stage, window: Window, outer: Known) -> Known:
         own = self._kept.setdefault((stage, int(window.ticks[0])), {}) if self._keep else {}
-        return ChainMap(own, outer)
+        return _Layers(own, outer)
 
     def _month(
         self,
@@ -214,7 +233,7 @@ class Evaluator:
         needed = {arg for node in monthly for arg in node.args}
         gathered: Known = {}
         for level, daily in enumerate(passes):
-            self._compute(axes, [n for n in monthly if n.level == level], ChainMap(known, gathered), known)
+            self._compute(axes, [n for n in monthly if n.level == level], _Layers(known, gathered), known)
             pieces: dict[Node, list[Value]] = {node: [] for node in daily if node in needed}
             for day_axes, values in self._each_day(days if daily else [], daily, known):
                 for node, value in zip(daily, values, strict=True):
@@ -278,10 +297,10 @@ class Evaluator:
         """Add each node's value to ``known``. Given ``only``, any other is dropped after its last use."""
         if axes.roster and axes.window:
             order = [node for node in order if not is_standing(node)]
-        passing = set() if only is None else set(order).difference(only)
-        last_use = {arg: node for node in order for arg in node.args if arg in passing}
         if not order:
             return
+        passing = set() if only is None else set(order).difference(only)
+        last_use = {arg: node for node in order for arg in node.args if arg in passing} if passing else {}
         context = Context(
             axes, self.causes, self.filled, partial(self._beside, outer), _spare(order, last_use)
         )
@@ -297,8 +316,8 @@ class Evaluator:
                     if axes.roster:
                         known[node] = self._presence.operate(operation, context, node, known, *args)
                     else:
-                        known[node] = operation(context, node, *(known[arg] for arg in args))
-                for arg in {arg for arg in node.args if last_use.get(arg) is node}:
+                        known[node] = operation(context, node, *[known[arg] for arg in args])
+                for arg in {arg for arg in node.args if last_use.get(arg) is node} if last_use else ():
                     del known[arg]
 
     def _lacks_rows(self, node: Node, day: date) -> bool:
@@ -341,7 +360,7 @@ class Evaluator:
             outer = self._monthly_values(value, self._periods.inside(minute, Grain.MONTH)[0])
         whole = next(grain for grain in Grain if own.fits_in(grain) and grain % value.reach == 0)
         axes = context.axes.beside(Window(calendar, ticks(whole)))
-        _, (found,) = self._window(axes, [value], ChainMap({}, outer), outer)
+        _, (found,) = self._window(axes, [value], _Layers({}, outer), outer)
         if own is Grain.DAY:  # Or a look-back over many days would work each of them out as many times.
             self._days_before[value, minute, context.axes.dataset] = axes, found
         return axes, found
@@ -354,6 +373,8 @@ def _cores() -> int:
 
 def _spare(order: list[Node], last_use: Mapping[Node, Node]) -> dict[Node, int]:
     """Where arithmetic can write over the result of earlier arithmetic, of which no view was taken."""
+    if not last_use:
+        return {}
     viewed = {arg for node in order if node.op not in _COPYING for arg in node.args}
     return {
         node: node.args.index(arg)

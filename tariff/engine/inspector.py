@@ -7,9 +7,8 @@ from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes, Cell
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.lowering.graph import Graph
-from tariff.engine.lowering.program import Program
+from tariff.engine.lowering.program import Program, lacking
 from tariff.engine.nodes import Node
-from tariff.engine.settlement import lacking
 from tariff.engine.values import Value
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook

@@ -92,15 +92,18 @@ def in_order(
     """The targets and all beneath them, arguments first. A node that it does not enter is left out."""
     order: list[Node] = []
     seen: set[Node] = set()
-    pending = [(node, False) for node in reversed(list(targets))]
+    path: list[Node] = []
+    pending = [iter(targets)]
     while pending:
-        node, ready = pending.pop()
-        if ready:
-            order.append(node)
-        elif node not in seen and enters(node):
-            seen.add(node)
-            pending.append((node, True))
-            pending.extend(
-                (arg, False) for arg in reversed(node.needs(on) if node.op == "dated" else node.args)
-            )
+        for node in pending[-1]:
+            if node not in seen:
+                seen.add(node)
+                if enters(node):
+                    path.append(node)
+                    pending.append(iter(node.needs(on) if node.op == "dated" else node.args))
+                    break
+        else:
+            pending.pop()
+            if path:
+                order.append(path.pop())
     return order

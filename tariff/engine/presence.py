@@ -84,10 +84,10 @@ def is_standing(node: Node) -> bool:
 def neighbour(context: Context, axes: Axes, value: Value) -> tuple[Axes, Value]:
     """A value of another window over this one's members, blank for those that it does not have."""
     here, theirs = context.axes.alike(axes.window), value.labels or axes.labels
-    found = aligned(replace(value, labels=theirs), here)
+    found = aligned(value._replace(labels=theirs), here)
     gaps = [found.gaps]
     for name in (name for name in value.dims if name in here.labels.members):
         missing = np.asarray(theirs.positions(name, here.labels.codes[name]) < 0)
         blanks = context.causes.mark(here, (name,), missing, Cause("that time lies outside the dates given"))
         gaps.append(None if blanks is None else here.full(blanks, (name,), value.dims))
-    return here, replace(found, gaps=merged(*gaps))
+    return here, found._replace(gaps=merged(*gaps))

@@ -15,10 +15,10 @@ from tariff.engine.axes import Axes
 from tariff.engine.evaluator import Evaluator, Progress
 from tariff.engine.heap import release_freed_memory
 from tariff.engine.lowering.graph import Graph
-from tariff.engine.lowering.program import Assumption, Program, Trace
+from tariff.engine.lowering.program import Assumption, Program, Trace, lacking
 from tariff.engine.lowering.splitting import split
 from tariff.engine.nodes import Node, Stage, in_order
-from tariff.engine.results import checks, statement, tabulate
+from tariff.engine.results import checks, lines, statement, tabulate
 from tariff.engine.results.checks import CheckResult
 from tariff.engine.results.day_results import DayResults
 from tariff.engine.values import Value
@@ -37,9 +37,6 @@ _LARGE = 100_000
 """In a value with more cells a day than this, copying costs more than a few further steps do."""
 
 _MONTH = 31
-
-REST = "the rest of the market"
-"""What is lacking where the rules give a total no name by which it could be supplied."""
 
 HALF_CENT = "A line of this charge is so near a half cent that --exact could round it the other way."
 
@@ -157,17 +154,6 @@ def _cells(evaluator: Evaluator, targets: list[Node]) -> int:
     return len(axes.dataset.days) * sum(axes.size(node.dims) for node in in_order(targets))
 
 
-def lacking(program: Program, node: Node) -> tuple[str, ...]:
-    """The tables that a ``lacks`` node needs, or the columns where only some of a table's are absent."""
-    tables, gives = program.rulebook.schema.tables, program.graph.data.gives
-    names = {
-        f"{table}.{column}" if any(gives(table, each.name) for each in tables[table].columns) else table
-        for table, column in node.detail
-        if column != REST
-    }
-    return (*sorted(names), *{column for _, column in node.detail} & {REST})
-
-
 def nothing_computed(rulebook: Rulebook, skipped: Iterable[Skipped]) -> TariffError:
     needs: dict[str, list[str]] = {}
     for each in skipped:
@@ -190,7 +176,7 @@ class _Plan:
         self.files: dict[str, str] = {}
         self.checks: dict[str, d.Check] = {}
         for own, charge in self._each(d.Formula, lambda it: it.role == "charge"):
-            self._add(own, charge, statement.lines_of(own, charge.name))
+            self._add(own, charge, lines.lines_of(own, charge.name))
         for own, output in [] if charges_only else self._each(d.Output):
             parts, self.files[output.name] = own.rulebook.parts[output.name], output.file
             columns = [(name, term.kind, Fraction(1)) for name, term in parts.items()]
@@ -256,7 +242,7 @@ class _Plan:
 
     def doubted(self, found: Mapping[Node, list[Any]]) -> list[Node]:
         """The charges with a line that floats cannot round for certain."""
-        return [node for node in self.charges() if statement.doubtful(found[node])]
+        return [node for node in self.charges() if lines.doubtful(found[node])]
 
     def settlement(
         self, found: Mapping[Node, list[Any]], evaluator: Evaluator, exact: bool, doubted: list[Node]
@@ -275,7 +261,7 @@ class _Plan:
             return checks.skipped(check, why) if why and tested.status != "failed" else tested
 
         charges, tallies = results("charge"), results("check")
-        lines, rounding = statement.assemble(
+        frame, rounding = statement.assemble(
             self.rulebook, (f for frames in charges.values() for f in frames)
         )
         trace = self.program.trace(name for _, name in self.nodes)
@@ -289,7 +275,7 @@ class _Plan:
             readings=self.program.readings,
             exact=exact,
             days=tuple(day.date for day in evaluator.axes.dataset.days),
-            statement=lines,
+            statement=frame,
             rounding=rounding,
             charges=tuple(charges),
             outputs={

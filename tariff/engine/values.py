@@ -5,19 +5,18 @@ from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
 
-from tariff.engine.axes import Axes, Cell, Labels
+from tariff.engine.axes import Axes, Cell, Labels, widened
 from tariff.engine.nodes import Node, Owner
 from tariff.engine.numbers import Array
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.terms import Dims
 
 
-@dataclass(frozen=True, slots=True)
-class Value:
+class Value(NamedTuple):
     """``data`` has one whole axis for each of ``dims``, and is never written to while it can be read.
 
     Numbers are in base units and members are label codes. ``gaps`` is None if there is none, and is
@@ -70,14 +69,14 @@ class Causes:
         self._lock = threading.Lock()
 
     def mark(self, axes: Axes, dims: Dims, where: Array | None, cause: Cause) -> Array | None:
-        if where is None or not where.any():
+        if where is None or not np.count_nonzero(where):
             return None
-        where = np.broadcast_to(where, axes.shape(dims))
+        where = widened(where, axes.shape(dims))
         with self._lock:
             first = self._firsts[-1]
             self._entries.append((axes, dims, cause))
             self._firsts.append(first + where.size)
-        gaps, places = np.zeros(where.size, np.int64), np.flatnonzero(where)
+        gaps, places = np.zeros(where.size, np.int64), where.ravel().nonzero()[0]
         gaps[places] = -(first + places) if cause.fault else first + places
         return gaps.reshape(where.shape)
 
@@ -122,9 +121,9 @@ class Context:
 
     def value(self, dims: Dims, data: Array, *gaps: Array | None) -> Value:
         """A result, from arrays that broadcast over its dimensions."""
-        found = merged(*gaps)
-        whole = None if found is None or not found.any() else self.axes.full(found, dims, dims)
-        return Value(dims, self.axes.full(data, dims, dims), whole)
+        found, shape = merged(*gaps), self.axes.shape(dims)
+        whole = None if found is None or not np.count_nonzero(found) else widened(found, shape)
+        return Value(dims, widened(data, shape), whole)
 
     def refuse_gaps(self, value: Value, owner: Owner) -> None:
         if value.gaps is None:
@@ -143,8 +142,13 @@ class Context:
 
 def merged(*gaps: Array | None) -> Array | None:
     """The first gap in each cell, except that a fault outranks a blank."""
-    present = [each for each in gaps if each is not None]
-    return reduce(lambda a, b: np.where((a == 0) | ((b < 0) & (a > 0)), b, a), present) if present else None
+    found = None
+    for each in gaps:
+        if each is not None:
+            found = (
+                each if found is None else np.where((found == 0) | ((each < 0) & (found > 0)), each, found)
+            )
+    return found
 
 
 def only_where(condition: Array, gaps: Array | None) -> Array | None:

@@ -4,6 +4,7 @@ from calendar import monthrange
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import TypeVar
@@ -72,18 +73,21 @@ class Rulebook:
 
     def readings(self, chosen: Mapping[str, str] | None = None) -> dict[str, str]:
         """The option in force for every reading: the chosen one, or else its default."""
-        readings = {reading.name: reading for reading in self.all(d.Reading)}
-        problems = []
+        readings, problems = self._defaults, []
         for name, option in (chosen or {}).items():
             if name not in readings:
                 hint = did_you_mean(name, readings) or f"Its readings are: {', '.join(readings) or 'none'}."
                 problems.append(Diagnostic("U005", f"{self.name} has no reading '{name}'", hint=hint))
-            elif option not in (options := [each.name for each in readings[name].options]):
+            elif option not in (options := [each.name for each in self.get(name, d.Reading).options]):
                 hint = f"Its options are {', '.join(options)}."
                 problems.append(Diagnostic("U005", f"reading {name} has no option '{option}'", hint=hint))
         if problems:
             raise TariffError(problems)
-        return {name: reading.default for name, reading in readings.items()} | dict(chosen or {})
+        return readings | dict(chosen or {})
+
+    @cached_property
+    def _defaults(self) -> dict[str, str]:
+        return {reading.name: reading.default for reading in self.all(d.Reading)}
 
     def uses(self, name: str, readings: Mapping[str, str] | None = None) -> list[str]:
         """The rules, tables and readings that a declaration names itself, under ``readings`` or under any."""

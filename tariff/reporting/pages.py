@@ -4,12 +4,19 @@ A page extends ``base.html`` and imports what it needs from ``macros.html``.
 """
 
 import json
+import sys
+from contextlib import suppress
 from functools import cache
+from importlib.util import cache_from_source
+from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+import jinja2
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
+from tariff.language.syntax.cache import replace_file
 from tariff.reporting import amounts, anchors
 from tariff.resources import bundled
 from tariff.wording import counted, in_words
@@ -23,6 +30,7 @@ def render_page(template: str, **context: Any) -> str:
 def environment() -> Environment:
     made = Environment(
         loader=FileSystemLoader(bundled("reports") / "templates"),
+        bytecode_cache=_Compiled(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -40,6 +48,26 @@ def environment() -> Environment:
     )
     made.globals.update(anchor=anchors.anchor, asset=_asset, json_data=json_data)
     return made
+
+
+class _Compiled(BytecodeCache):
+    """Kept where Python keeps a module's bytecode. Being code, it has no place in the user's cache folder."""
+
+    def get_cache_key(self, name: str, filename: str | None = None) -> str:
+        return cache_from_source(f"{filename}.py")
+
+    def get_source_checksum(self, source: str) -> str:
+        """The code also follows from Jinja's version and from the settings in this file."""
+        return super().get_source_checksum(f"{jinja2.__version__}{Path(__file__).read_text('utf-8')}{source}")
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(Exception):
+            bucket.bytecode_from_string(Path(bucket.key).read_bytes())
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        if not sys.dont_write_bytecode:
+            with suppress(OSError):
+                replace_file(Path(bucket.key), bucket.bytecode_to_string())
 
 
 def json_data(id: str, data: object) -> Markup:

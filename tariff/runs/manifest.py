@@ -17,7 +17,7 @@ from tariff.engine.lowering.program import Assumption
 from tariff.engine.results.checks import CheckResult
 from tariff.engine.settlement import Settlement, Skipped
 from tariff.errors import Diagnostic, Span, TariffError
-from tariff.runs import governing
+from tariff.runs import MANIFEST, governing
 from tariff.runs.governing import GoverningText, NotCurrent
 from tariff.runs.grounds import ADDED_UP, Grounds
 from tariff.runs.market import Market
@@ -25,7 +25,7 @@ from tariff.runs.part_periods import part_period_notes
 from tariff.runs.whole_periods import whole_period_notes
 from tariff.text import read_text
 
-FILE: Final = "manifest.json"
+FILE: Final = MANIFEST
 FORMAT: Final = 1
 
 

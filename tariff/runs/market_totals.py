@@ -4,8 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import replace
 
 from tariff.engine.lowering.itemising import passed_through
-from tariff.engine.lowering.program import Program
-from tariff.engine.settlement import REST
+from tariff.engine.lowering.program import REST, Program
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN
 from tariff.language.syntax import declarations as d

@@ -11,7 +11,8 @@ import polars as pl
 
 from tariff.data.bundle import Bundle
 from tariff.data.tables.discovery import BundleSource
-from tariff.engine.results.statement import MONEY, key_names
+from tariff.engine.results.lines import key_names
+from tariff.engine.results.statement import MONEY
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.runs import kept_rules

@@ -10,7 +10,7 @@ from tariff.engine.axes import Axes
 from tariff.engine.inspector import Inspector, Scalar, scalar
 from tariff.engine.lowering.program import Program
 from tariff.engine.nodes import Node
-from tariff.engine.results import statement
+from tariff.engine.results.lines import gathered, key_names, lines_of
 from tariff.engine.values import Value
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook
@@ -181,7 +181,7 @@ def _as_written(value: Scalar, column: Column) -> Literal:
 class _Lines(Expectation):
     def __init__(self, said: Lines, rulebook: Rulebook, notation: Notation) -> None:
         self.step, self.exactly = said.step, said.exactly
-        keys, charges = statement.key_names(rulebook), [charge.name for charge in rulebook.charges()]
+        keys, charges = key_names(rulebook), [charge.name for charge in rulebook.charges()]
         headings = said.step.table[0].cells if said.step.table else (*keys, "amount")
         for heading in (each for each in headings if each not in (*keys, "amount")):
             raise unknown("statement column", heading, [*keys, "amount"])
@@ -214,10 +214,11 @@ class _Lines(Expectation):
         program, spell = probe.program, probe.notation.spell
         for name in (charges := self.about(program)):
             probe.inspector.result(program, name)
-        frames = probe.inspector.evaluator.run([statement.lines_of(program, name) for name in charges])
-        lines, _ = statement.assemble(program.rulebook, (f for each in frames.values() for _, f in each))
+        frames = probe.inspector.evaluator.run([lines_of(program, name) for name in charges])
+        lines = gathered(program.rulebook, (f for each in frames.values() for _, f in each))
         left: Counter[tuple[tuple[str, ...], Literal]] = Counter(
-            (row[:-1], Fraction(row[-1])) for row in lines.select(*self.keys, "amount").iter_rows()
+            (tuple(keys), Fraction(cents, 100))
+            for cents, *keys in zip(lines.cents.tolist(), *map(lines.column, self.keys), strict=True)
         )
         missing = []
         for line, keys, amount in self.rows:
@@ -233,7 +234,7 @@ class _Lines(Expectation):
             yield Comparison(line, " ".join(keys), spell(amount, _DOLLARS), found, False)
         for keys, amount in left.elements() if self.exactly else ():
             yield Comparison(self.step.line, " ".join(keys), "no line", spell(amount, _DOLLARS), False)
-        if not self.rows and lines.is_empty():
+        if not self.rows and not len(lines.cents):
             yield Comparison(self.step.line, "the statement", "no line", "no line", True)
 
 

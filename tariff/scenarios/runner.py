@@ -7,8 +7,9 @@ from functools import cached_property
 from tariff.data.calendar import Calendar
 from tariff.engine.inspector import Inspector
 from tariff.engine.lowering.edited_program import Variants
-from tariff.engine.lowering.program import Program, Trace
-from tariff.engine.settlement import lacking
+from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.program import Program, Trace, lacking
+from tariff.engine.lowering.shelf import Shelf
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Parts, Rulebook
 from tariff.language.syntax import declarations as d
@@ -24,10 +25,24 @@ from tariff.scenarios.versions import Versions
 
 _RUNS_KEPT = 200
 """An inspector keeps every value of every rulebook, so it is renewed after this many."""
-_PROGRAMS_KEPT = 300
+_SHELVES_KEPT = 16
 
-_Programs = dict[Hashable, Program]
-"""By rulebook, readings and what the data gives."""
+
+class Programs:
+    """For many scenarios, which share the nodes of each rule wherever their data and readings allow."""
+
+    def __init__(self) -> None:
+        self._shelves: dict[Rulebook, Shelf] = {}
+
+    def of(self, rulebook: Rulebook, readings: Mapping[str, str], data: ScenarioData) -> Program:
+        shelf = self._shelves[rulebook] = self._shelves.pop(rulebook, None) or Shelf(rulebook)
+        if len(self._shelves) > _SHELVES_KEPT:
+            del self._shelves[next(iter(self._shelves))]
+        graph, facts = (
+            Graph(rulebook.schema, data, shelf.nodes),
+            shelf.facts(data, rulebook.readings(readings)),
+        )
+        return Program(rulebook, graph, readings, (shelf, facts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +61,10 @@ class Case:
     def run(self) -> Result:
         return Runner().run(self)
 
-    def prepare(self, programs: _Programs | None = None) -> "Prepared":
+    def prepare(self, programs: Programs | None = None) -> "Prepared":
         """Raises ``TariffError`` if the scenario does not fit the edition."""
         try:
-            return Prepared(self, {} if programs is None else programs)
+            return Prepared(self, programs)
         except Mistake as mistake:
             raise refusal(self.scenario, mistake) from None
 
@@ -62,16 +77,18 @@ class Basis:
     supplied: frozenset[str]
 
     def version(self, versions: Versions, rulebook: Rulebook) -> bytes:
-        return versions.of(rulebook, self.names, self.supplied)
+        if (known := versions.of_bases.get((self, rulebook))) is None:
+            known = versions.of_bases[self, rulebook] = versions.of(rulebook, self.names, self.supplied)
+        return known
 
 
 class Runner:
     """Runs cases, sharing what they lower. A scenario runs once for all editions that agree on its rules."""
 
     def __init__(self) -> None:
-        self._programs: _Programs = {}
+        self._programs = Programs()
         self.versions = Versions()
-        self._results: dict[Hashable, Result] = {}
+        self._results: dict[Hashable, list[tuple[Rulebook, Basis, Result]]] = {}
 
     def run(self, case: Case) -> Result:
         return self.with_basis(case)[0]
@@ -84,9 +101,7 @@ class Runner:
         except TariffError as error:
             outcome: Outcome = "error" if case.at_home else "failed"
             return Result(case.scenario, name, outcome, (), error.diagnostics[0], clauses=case.clauses), None
-        if (key := prepared.version(self.versions)) not in self._results:
-            self._results[key] = prepared.run()
-        result = replace(self._results[key], edition=name, clauses=case.clauses)
+        result = replace(self._result(prepared), edition=name, clauses=case.clauses)
         if other_options and result.passed:
             options = (
                 (it, each.name)
@@ -98,6 +113,16 @@ class Runner:
             )
             result = replace(result, holds_under=tuple(holding))
         return result, prepared.basis
+
+    def _result(self, prepared: "Prepared") -> Result:
+        """Versions are worked out only when a scenario comes a second time."""
+        rulebook, basis, versions = prepared.case.rulebook, prepared.basis, self.versions
+        earlier = self._results.setdefault(prepared.question, [])
+        for theirs, their_basis, result in earlier:
+            if their_basis.version(versions, theirs) == basis.version(versions, rulebook):
+                return result
+        earlier.append((rulebook, basis, prepared.run()))
+        return earlier[-1][2]
 
     def alike(self, one: Case, other: Case) -> bool:
         """Whether nothing that the scenario gives or asserts differs between two editions."""
@@ -114,7 +139,7 @@ def refusal(scenario: Scenario, mistake: Mistake) -> TariffError:
 class Prepared:
     """A case with its data built. Rulebooks that share a schema share every value that they agree on."""
 
-    def __init__(self, case: Case, programs: _Programs) -> None:
+    def __init__(self, case: Case, programs: Programs | None) -> None:
         self.case = case
         rulebook, script, schema = case.rulebook, case.script, case.rulebook.schema
         self._readings = self._chosen()
@@ -144,8 +169,11 @@ class Prepared:
 
     def version(self, versions: Versions) -> Hashable:
         """Equal for two cases of a scenario that are sure to have the same result."""
-        version = self.basis.version(versions, self.case.rulebook)
-        return self.case.scenario, version, frozenset(self._readings.items())
+        return self.question, self.basis.version(versions, self.case.rulebook)
+
+    @property
+    def question(self) -> Hashable:
+        return self.case.scenario, frozenset(self._readings.items())
 
     def lacks(self, names: Iterable[str]) -> set[str]:
         """The tables, or columns as ``table.column``, for want of which these cannot be computed."""
@@ -178,13 +206,10 @@ class Prepared:
             return self.run(rulebook).passed
         return self._passes(self._probe(rulebook))
 
-    def passes_under(self, reading: str, option: str, programs: _Programs) -> bool:
+    def passes_under(self, reading: str, option: str, programs: Programs) -> bool:
         """Whether it passes with this option, even in place of one that it chooses itself."""
-        readings, home = {**self._readings, reading: option}, self._home.program
-        key = home.rulebook, frozenset(readings.items()), self._data.availability, home.graph
-        if key not in programs:  # On the graph of its own program, so that they share what they agree on.
-            programs[key] = Program(home.rulebook, home.graph, readings)
-        return self._passes(replace(self._home, program=programs[key]))
+        program = programs.of(self.case.rulebook, {**self._readings, reading: option}, self._data)
+        return self._passes(replace(self._home, program=program))
 
     def notices(self, name: str, parts: Parts) -> bool:
         """Whether a scenario that passes fails once one declaration has these terms."""
@@ -222,16 +247,15 @@ class Prepared:
     def _count_run(self) -> None:
         self._runs += 1
         if self._runs > _RUNS_KEPT:
-            self._renew({})
+            self._renew(None)
 
-    def _renew(self, programs: _Programs) -> None:
-        inspector = Inspector(self.case.rulebook.schema, self._data)
-        key = self.case.rulebook, frozenset(self._readings.items()), self._data.availability
-        if key not in programs:
-            if len(programs) >= _PROGRAMS_KEPT:
-                del programs[next(iter(programs))]
-            programs[key] = inspector.program(self.case.rulebook, self._readings)
-        self._home = Probe(inspector, programs[key], self._data, self._notation, {})
+    def _renew(self, programs: Programs | None) -> None:
+        rulebook, readings = self.case.rulebook, self._readings
+        inspector = Inspector(rulebook.schema, self._data)
+        program = (
+            programs.of(rulebook, readings, self._data) if programs else inspector.program(rulebook, readings)
+        )
+        self._home = Probe(inspector, program, self._data, self._notation, {})
         self._runs, self._variants = 0, None
 
     @cached_property

@@ -11,6 +11,7 @@ from tariff.errors import Diagnostic, TariffError, did_you_mean
 from tariff.language.checking.checker import load
 from tariff.language.editions.library import Library, header_of, read_rules
 from tariff.language.rulebook import Rulebook
+from tariff.processes import processes
 from tariff.scenarios.given.entries import unknown
 from tariff.scenarios.memory import Memory
 from tariff.scenarios.reading.features import Scenario, feature_files, read_feature
@@ -20,7 +21,7 @@ from tariff.scenarios.reading.steps import script_of
 from tariff.scenarios.results import Result, Results
 from tariff.scenarios.runner import Case, Runner, refusal
 from tariff.scenarios.tags import as_numbered_in, tagged_clauses
-from tariff.scenarios.workers import processes, shared
+from tariff.scenarios.workers import shared
 
 _T = TypeVar("_T")
 _BYTES_A_PROCESS = 40_000

@@ -1,6 +1,6 @@
 """Tells when two editions agree on all that some rules rest on, so that work on one serves the other."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Hashable, Iterable
 from dataclasses import replace
 from hashlib import sha256
 
@@ -12,6 +12,7 @@ from tariff.language.terms import subterms
 
 class Versions:
     def __init__(self) -> None:
+        self.of_bases: dict[tuple[Hashable, Rulebook], bytes] = {}
         self._known: dict[tuple[Rulebook, str], tuple[bytes, list[str]]] = {}
         self._general: dict[Rulebook, bytes] = {}
         self._units: dict[Rulebook, list[str]] = {}

@@ -1,9 +1,7 @@
 """Shares work on scenarios between this process and others."""
 
 import gc
-import os
 import pickle
-import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -14,34 +12,34 @@ from multiprocessing import get_context
 from typing import Any, TypeVar
 
 from tariff.data.interruptible import result_of
+from tariff.processes import can_fork, serve_parent
 
 _W = TypeVar("_W")
 
 Share = Callable[[Callable[[_W, Any], Any], Iterable[Any]], Iterator[Any]]
 """Like ``map``, for a method of the worker."""
 
-_RARELY = (100_000, 50, 100)
+_RARELY = (500_000, 50, 100)
 """Scenarios keep millions of nodes alive, which the collector would otherwise go through again and again."""
+
+_A_MOMENT = 0.01
+"""Enough for a thread that has done its work to end, so that this process can be copied again."""
 
 _worker: list[Any] = []
 
 
-def processes() -> int:
-    """One, unless the command line or the user allows more: they start by importing the caller's script."""
-    allowed = os.environ.get("TARIFF_PROCESSES", "")
-    return max(1, int(allowed)) if allowed.isdecimal() else 1
-
-
 @contextmanager
 def shared(make: Callable[[], _W], jobs: int, own: _W | None = None) -> Iterator[Share[_W]]:
-    """Each process makes a worker, unless this one has its ``own``. Forking is unsafe beside Polars."""
+    """Each process makes a worker, unless it is this one or a copy of it, and this one has its ``own``."""
     worker, thresholds = own or make(), gc.get_threshold()
     pool = None
     try:
         gc.set_threshold(*_RARELY)
         if jobs > 1:
             with suppress(OSError, NotImplementedError):  # A system without semaphores.
-                pool = ProcessPoolExecutor(jobs - 1, get_context("spawn"), _adopt, (pickle.dumps(make),))
+                way, given = ("fork", worker) if can_fork() else ("spawn", pickle.dumps(make))
+                pool = ProcessPoolExecutor(jobs - 1, get_context(way), _adopt, (given,))
+                pool.submit(int)  # The copies are made now, while there is still just one thread.
         yield partial(_share, worker, pool, jobs - 1 if pool else 0)
     finally:
         gc.set_threshold(*thresholds)
@@ -60,11 +58,11 @@ def _share(
     tasks = list(given)
     waiting, futures = deque(range(len(tasks))), [Future[Any]() for _ in tasks]
 
-    def feed() -> None:
+    def feed(left_to_others: int) -> None:
         assert pool is not None
         with suppress(IndexError, RuntimeError):  # No task is left, or the pool is shut or broken.
             wait([pool.submit(int)])
-            while True:
+            while len(waiting) > left_to_others:
                 place = waiting.popleft()
                 try:
                     futures[place].set_result(pool.submit(_call, method, tasks[place]).result())
@@ -72,8 +70,10 @@ def _share(
                     futures[place].set_exception(error)
                     return
 
-    for _ in range(others):
-        threading.Thread(target=feed, daemon=True).start()
+    # Each process has a second task waiting, since these threads run only when this one lets them.
+    feeders = [threading.Thread(target=feed, args=(n,), daemon=True) for n in (0, 4 * others) * others]
+    for feeder in feeders:
+        feeder.start()
     try:
         for task, future in zip(tasks, futures, strict=True):
             while not future.done() and (place := _next(waiting)) is not None:
@@ -82,6 +82,8 @@ def _share(
                 yield result_of(future)
             except BrokenExecutor:
                 yield method(worker, task)
+        for feeder in feeders:
+            feeder.join(_A_MOMENT)
     finally:
         waiting.clear()
 
@@ -93,10 +95,11 @@ def _next(waiting: deque[int]) -> int | None:
         return None
 
 
-def _adopt(make: bytes) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C reaches every process. A worker ends silently.
+def _adopt(given: Any) -> None:
+    """Given the worker itself, or else the pickle of what makes one."""
+    serve_parent()
     gc.set_threshold(*_RARELY)
-    _worker.append(pickle.loads(make)())
+    _worker.append(pickle.loads(given)() if isinstance(given, bytes) else given)
     gc.freeze()
 
 

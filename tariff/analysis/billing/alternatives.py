@@ -12,7 +12,7 @@ import polars as pl
 from tariff.analysis.billing.comparison import Comparison
 from tariff.data.billed import UNIT
 from tariff.engine.detail import Detail
-from tariff.engine.results.statement import key_names
+from tariff.engine.results.lines import key_names
 from tariff.engine.settlement import Settlement
 from tariff.errors import TariffError
 from tariff.language.rulebook import Rulebook

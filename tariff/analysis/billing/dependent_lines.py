@@ -15,7 +15,8 @@ from tariff.data.dataset import Cells, Dataset, roster_of
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Program
-from tariff.engine.results import statement
+from tariff.engine.results.lines import key_names, lines_of
+from tariff.engine.results.statement import assemble
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN
 from tariff.runs.market_totals import Totals
@@ -45,10 +46,10 @@ def inconsistent(
             continue
         as_billed = cast(Dataset, _AsBilled(data, rulebook, sources, lines))
         program = Program(rulebook, Graph(rulebook.schema, as_billed), readings)
-        if (node := statement.lines_of(program, charge)).op == "lacks" or Totals(program).to_ask_for(charge):
+        if (node := lines_of(program, charge)).op == "lacks" or Totals(program).to_ask_for(charge):
             continue
         frames = (frame for _, frame in Evaluator(rulebook.schema, as_billed, jobs=1).run([node])[node])
-        found = scope.totals(amounts(statement.assemble(rulebook, frames)[0], statement.key_names(rulebook)))
+        found = scope.totals(amounts(assemble(rulebook, frames)[0], key_names(rulebook)))
         for at in (each for each in chosen if accounts[each].charges == (charge,)):
             it = accounts[at]
             beneath = [each for each in lines if each.party == it.party and it.period.holds(each.period)]

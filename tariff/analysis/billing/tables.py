@@ -9,7 +9,7 @@ from tariff.analysis.billing.comparison import Comparison
 from tariff.analysis.billing.matching.accounts import Account
 from tariff.analysis.billing.shares import Shares
 from tariff.data.billed import CODE, UNIT
-from tariff.engine.results.statement import key_names
+from tariff.engine.results.lines import key_names
 from tariff.errors import did_you_mean
 from tariff.language.charge_codes import Portion
 from tariff.language.schema import Grain

@@ -7,7 +7,8 @@ from typing import Protocol
 
 import polars as pl
 
-from tariff.engine.results.statement import MONEY, key_names
+from tariff.engine.results.lines import key_names
+from tariff.engine.results.statement import MONEY
 from tariff.language.rulebook import Rulebook
 
 ZERO = Decimal("0.00")

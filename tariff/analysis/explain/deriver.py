@@ -17,8 +17,8 @@ from tariff.analysis.explain.working import GATHERINGS, Part, Working
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Cell
 from tariff.engine.lowering.blocks import members_of
+from tariff.engine.lowering.program import lacking
 from tariff.engine.numbers import Array, rounded
-from tariff.engine.settlement import lacking
 from tariff.errors import Diagnostic, TariffError
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN

@@ -6,7 +6,8 @@ from functools import partial
 from tariff.analysis.proof.claims import Claims, Subject
 from tariff.analysis.proof.verdicts import Claim
 from tariff.language.rulebook import Rulebook
-from tariff.scenarios.workers import processes, shared
+from tariff.processes import processes
+from tariff.scenarios.workers import shared
 
 _BATCH = 40
 """Neighbouring claims share much of their work. A batch starts afresh, so that the number of processes

@@ -8,10 +8,8 @@ from tariff.language.syntax.cache import cached, slot
 from tariff.scenarios import memory
 
 
-def reported_claims(book: Rulebook, is_shown: Callable[[str], bool], every_claim: bool) -> list[Claim]:
-    """Of the clauses shown: each guarantee with a quick proof, or else every claim with a search."""
-    if not every_claim:
-        return [each for each in _guarantees(book) if is_shown(each.clause or "")]
+def searched(book: Rulebook, is_shown: Callable[[str], bool]) -> list[Claim]:
+    """Every claim of the clauses shown, each with a search for data that breaks it."""
     from tariff.analysis.proof.claims import Claims
     from tariff.analysis.proof.judging import judged
 
@@ -19,8 +17,8 @@ def reported_claims(book: Rulebook, is_shown: Callable[[str], bool], every_claim
     return list(judged(book, {}, False, subjects))
 
 
-def _guarantees(book: Rulebook) -> list[Claim]:
-    """Recalled, as a scenario's pass is, for as long as the rules and the code are the same."""
+def guarantees(book: Rulebook) -> list[Claim]:
+    """Each with a quick proof. They are recalled, as a pass is, while the rules and the code are the same."""
 
     def judge() -> list[Claim]:
         from tariff.analysis.proof.claims import Claims

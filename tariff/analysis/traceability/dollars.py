@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
-
-import polars as pl
+from typing import TYPE_CHECKING
 
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.language.rulebook import Rulebook
-from tariff.runs.manifest import Manifest
-from tariff.runs.past_run import PastRun
+
+if TYPE_CHECKING:  # A report without a run does not wait for Polars.
+    from tariff.runs.manifest import Manifest
+    from tariff.runs.past_run import PastRun
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,14 @@ class Total:
 
 @dataclass(frozen=True)
 class Dollars:
-    manifest: Manifest
+    manifest: "Manifest"
     totals: Mapping[str, Total]
     """Without the charges that the run skipped."""
 
 
-def dollars_of(run: PastRun, book: Rulebook) -> Dollars:
+def dollars_of(run: "PastRun", book: Rulebook) -> Dollars:
+    import polars as pl
+
     last = run.rulebook.texts[-1].rulebook if run.rulebook.texts else run.rulebook
     if sorted(last.file_hashes().values()) != sorted(book.file_hashes().values()):
         message = f"this run was made under {run.manifest.edition}, and not the rules of this report"

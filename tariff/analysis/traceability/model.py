@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from tariff.analysis.coverage.clause_coverage import ClauseCoverage, EditionCoverage, covered
 from tariff.analysis.evidence import evidence
@@ -11,7 +12,7 @@ from tariff.analysis.proof.verdicts import Claim
 from tariff.analysis.review.standing import against_text
 from tariff.analysis.sources.clauses import owner
 from tariff.analysis.sources.drift import Unread
-from tariff.analysis.traceability.claims import reported_claims
+from tariff.analysis.traceability.claims import guarantees, searched
 from tariff.analysis.traceability.dollars import Dollars, dollars_of
 from tariff.analysis.traceability.extract import Extract, extract_of
 from tariff.analysis.traceability.history import History, Version, trace_history
@@ -20,8 +21,11 @@ from tariff.analysis.traceability.texts import Supplied, supplied_texts
 from tariff.language.editions.clauses import lies_within
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
-from tariff.runs.past_run import PastRun
+from tariff.processes import aside
 from tariff.runs.rule_choice import RuleChoice
+
+if TYPE_CHECKING:
+    from tariff.runs.past_run import PastRun
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +81,7 @@ class Traceability:
 def trace(
     choice: RuleChoice,
     sources: Sequence[Path] = (),
-    run: PastRun | None = None,
+    run: "PastRun | None" = None,
     only: Sequence[str] = (),
     approvals: Path | None = None,
     every_claim: bool = False,
@@ -87,7 +91,10 @@ def trace(
     extract = extract_of(book, only)
     texts, unread = supplied_texts(choice, book, sources)
     dollars = dollars_of(run, book) if run else None
-    whole = covered(choice, book, evidence(choice, book, other_options=True), approvals)
+    with aside(list if every_claim else lambda: guarantees(book)) as quick_proofs:
+        history = trace_history(choice, book)
+        whole = covered(choice, book, evidence(choice, book, other_options=True), approvals)
+        guaranteed = quick_proofs()
     coverage = _with_drift(extract.of(whole), [name for name, it in texts.items() if it.found.drifted])
     register, shown = {each.name for each in whole.clauses}, {each.name for each in coverage.clauses}
 
@@ -96,7 +103,7 @@ def trace(
 
     texts = {name: each for name, each in texts.items() if is_shown(name)}
     unread = [(name, each) for name, each in unread if not each.clause or is_shown(each.clause)]
-    links, history = Links(coverage), trace_history(choice, book)
+    links = Links(coverage)
     ours = choice.library.shipped("rules").resolve()
     shipped = {name for name, it in choice.library.entries.items() if it.root.resolve() == ours}
     clauses: list[TracedClause] = []
@@ -120,7 +127,9 @@ def trace(
                 history.versions[each.name],
             )
         )
-    claims = reported_claims(book, is_shown, every_claim)
+    claims = (
+        searched(book, is_shown) if every_claim else [it for it in guaranteed if is_shown(it.clause or "")]
+    )
     return Traceability(
         coverage,
         clauses,

@@ -15,9 +15,10 @@ from tariff.data.formats.sheets import SheetSource, names_table
 from tariff.data.formats.workbooks.book import Workbook
 from tariff.data.formats.workbooks.opening import WORKBOOKS, open_workbook
 from tariff.data.problems import Code, problem
-from tariff.data.tables.names import natural, recognisable
+from tariff.data.tables.names import recognisable
 from tariff.errors import Choice, Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.schema import Schema
+from tariff.wording import natural
 
 GUIDE_SHEET = "Read me"
 """A sheet of this name is passed over without a note."""

@@ -10,10 +10,10 @@ import numpy as np
 
 from tariff.data.problems import SHOWN, Code, Problems, problem, quoted
 from tariff.data.tables.coded import CodedTable, key_field
-from tariff.data.tables.names import natural
 from tariff.data.tables.spellings import Use, answers, misspelt
 from tariff.errors import Diagnostic, Span, did_you_mean
 from tariff.language.schema import Dimension, Schema
+from tariff.wording import natural
 
 Members = Mapping[str, tuple[str, ...]]
 

@@ -29,12 +29,6 @@ _ENDING = re.compile(
 _STARTING = re.compile(r"(?i)start|begin|\bhb\b")
 
 
-def natural(text: str) -> tuple[list[str | tuple[int, str]], str]:
-    """A sort key that puts R2 before R10."""
-    pieces = re.split(r"([0-9]+)", text)
-    return [(len(p.lstrip("0")), p.lstrip("0")) if n % 2 else p for n, p in enumerate(pieces)], text
-
-
 def key_forms(key: Key, table: Table, schema: Schema) -> list[Form]:
     """The ways in which a file may give a key, the preferred one first."""
     dimension = schema.dimensions[key.dimension]

@@ -36,11 +36,12 @@ class Availability(Protocol):
 class Graph:
     """The nodes for one schema and one set of data. A node may have fewer dimensions than its term."""
 
-    def __init__(self, schema: Schema, data: Availability) -> None:
+    def __init__(self, schema: Schema, data: Availability, nodes: dict[Any, Node] | None = None) -> None:
+        """Graphs of one schema may share their ``nodes``, unless members or rows have dates."""
         self.schema = schema
         self.data = data
         self.varying = roster.varying if (roster := roster_of(data)) else frozenset[str]()
-        self._nodes: dict[tuple[Any, ...], Node] = {}
+        self._nodes = {} if nodes is None else nodes
         self._grains: dict[Dims, int] = {}
         self.yes = self.constant(True)
 
@@ -83,9 +84,10 @@ class Graph:
         """A node for an operation, or a cheaper one with the same values."""
         if op == "if" and args[0].op == "const":
             return args[1] if args[0].detail else args[2]
-        if lacking := self.lacking(args):
+        ops = {arg.op for arg in args}
+        if "lacks" in ops and (lacking := self.lacking(args)):
             return lacking
-        if op in _FOLDS and all(arg.op == "const" for arg in args):
+        if op in _FOLDS and ops == {"const"}:
             return self.constant(_FOLDS[op](*(arg.detail for arg in args)))
         match op:
             case "mul" | "div" | "add" | "sub":
@@ -119,7 +121,7 @@ class Graph:
         like: Node | None = None,
     ) -> Node:
         """Exactly this node. It rests on the data of its arguments, or else on that of ``like``."""
-        key = (op, args, detail, type(detail))
+        key = (op, args, detail, type(detail), given)
         if found := self._nodes.get(key):
             return found
         if dims is None and detail is None and len(alike := {arg.dims for arg in args} - {()}) < 2:

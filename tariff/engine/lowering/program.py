@@ -1,6 +1,6 @@
 """Turns the rules of an edition into nodes, under one set of readings and for the data at hand."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import lru_cache
@@ -9,12 +9,18 @@ from tariff.engine.lowering import blocks, loops
 from tariff.engine.lowering.dated import Succession
 from tariff.engine.lowering.dated_rows import day_by_day, opening_cells
 from tariff.engine.lowering.graph import Graph
+from tariff.engine.lowering.shelf import CARRIES, Shelf
 from tariff.engine.nodes import Node, Owner
 from tariff.language.loops import circuit
 from tariff.language.rulebook import Rulebook
 from tariff.language.schema import SUPPLIED_COLUMN
 from tariff.language.syntax import declarations as d
 from tariff.language.terms import Term, in_force
+
+_TRACED = {"ref", "shadow", "column", "reading", "noting", "fill"}
+
+REST = "the rest of the market"
+"""What is lacking where the rules give a total no name by which it could be supplied."""
 
 
 @dataclass(frozen=True)
@@ -40,10 +46,20 @@ class Trace:
 
 
 class Program:
-    def __init__(self, rulebook: Rulebook, graph: Graph, readings: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        graph: Graph,
+        readings: Mapping[str, str] | None = None,
+        shelved: tuple[Shelf, int] | None = None,
+    ) -> None:
+        """``shelved`` is a shelf that the graph shares, and the facts. A trace then has no stand-ins."""
         self.rulebook = rulebook
         self.graph = graph
         self.readings = rulebook.readings(readings)
+        self._shelf, self._facts = shelved or (None, 0)
+        self._name: str | None = None
+        """The block that it is inside."""
         self._nodes: dict[Term, Node] = {}
         self._blocks: dict[str, _Inside] = {}
         self._carried: dict[Term, Node] = {}
@@ -104,17 +120,30 @@ class Program:
         """Any term of the rulebook, in base units. Rules may be chained to any depth, hence no recursion."""
         if self.texts:
             return self.texts.owner(term).node(term)
-        pending = [term]
+        nodes, pending, shelf = self._nodes, [term], self._shelf
         while pending:
             current = pending[-1]
-            if current not in self._nodes:
-                inner = self._inner(current)
-                if waiting := [each for each in inner if each not in self._nodes]:
-                    pending += waiting
-                    continue
-                self._nodes[current] = self._lowered(current, [self._nodes[each] for each in inner])
+            if current not in nodes:
+                place = self._place_of(current.detail) if shelf and current.op == "ref" else None
+                if not (found := shelf and shelf.kept.get(place)):
+                    inner = self._inner(current)
+                    if waiting := [each for each in inner if each not in nodes]:
+                        pending += waiting
+                        continue
+                    found = self._lowered(current, [nodes[each] for each in inner])
+                    if shelf and place:
+                        shelf.kept[place] = found
+                nodes[current] = found
             pending.pop()
-        return self._nodes[term]
+        return nodes[term]
+
+    def _place_of(self, name: str) -> Hashable:
+        """Where a rule's node is on the shelf, if it may be there."""
+        assert self._shelf
+        mask = self._shelf.mask(name, self._name)
+        if mask & CARRIES and isinstance(self._carrier, _InLoop):
+            return None
+        return name, self._name, self._facts & mask
 
     def live_args(self, term: Term) -> tuple[Term, ...]:
         """The arguments that a term's value comes from: of a reading or alternatives, the one in force."""
@@ -156,10 +185,10 @@ class Program:
             # Supplying the best objective does not spare the decisions their objective.
             yield from self._record(block, trace) if self.is_supplied(block) else (block,)
         elif isinstance(declaration, d.Optimize):
-            self._inside(name)
+            if not self._shelf:
+                self._inside(name)  # Its stand-ins are nodes of its own.
             yield from (each.name for each in blocks.members_of(self.rulebook, name))
-        seen = set(pending := list(self.rulebook.parts[name].values()))
-        for term in pending:
+        for term in self._in_force(name):
             if term.op in ("ref", "shadow"):
                 yield term.detail
             elif term.op == "column":
@@ -168,14 +197,29 @@ class Program:
                 trace.readings.append(term.detail[0])
             elif term.op == "noting":
                 texts.append(term.detail)
-            elif term.op == "fill" and term.detail:
+            elif term.detail and not self._shelf:
                 nodes = [self.node(term), *(each._nodes.get(term) for each in self._inner_programs())]
                 note = Assumption(term.detail, name, declaration.clause)
                 trace.stand_ins.update({node: note for node in nodes if node and node.op == "fill"})
+        if texts:
+            notes = [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
+            trace.assumptions += [note for note in notes if note not in trace.assumptions]
+
+    def _in_force(self, name: str) -> list[Term]:
+        """The terms of a declaration that a trace takes note of."""
+        shelf = self._shelf
+        place = (name, self._facts & shelf.choices(name)) if shelf else None
+        if shelf and place in shelf.kept:
+            found: list[Term] = shelf.kept[place]
+            return found
+        seen = set(pending := list(self.rulebook.parts[name].values()))
+        for term in pending:
             pending += (fresh := [arg for arg in self.live_args(term) if arg not in seen])
             seen.update(fresh)
-        notes = [Assumption(text, name, declaration.clause) for text in dict.fromkeys(texts)]
-        trace.assumptions += [note for note in notes if note not in trace.assumptions]
+        found = [term for term in pending if term.op in _TRACED]
+        if shelf:
+            shelf.kept[place] = found
+        return found
 
     def _inner_programs(self) -> Iterator["Program"]:
         yield from self._blocks.values()
@@ -210,7 +254,11 @@ class Program:
         """What the solver finds for a block, a decision or a constraint."""
         it = self.rulebook.declarations[name]
         assert isinstance(it, d.Optimize | d.Decision | d.Constraint)
-        solved = self._inside(name if isinstance(it, d.Optimize) else it.block.name).solved
+        block, shelf = name if isinstance(it, d.Optimize) else it.block.name, self._shelf
+        place = shelf and (own := self._place_of(block)) and ("solved", own)
+        solved = (shelf and shelf.kept.get(place)) or self._inside(block).solved
+        if shelf and place:
+            shelf.kept[place] = solved
         return blocks.answer_node(self.graph, self.rulebook, solved, it)
 
     def _inner(self, term: Term) -> tuple[Term, ...]:
@@ -259,11 +307,23 @@ class Program:
         return graph.make(term.op, *args, detail=term.detail)
 
 
+def lacking(program: Program, node: Node) -> tuple[str, ...]:
+    """The tables that a ``lacks`` node needs, or the columns where only some of a table's are absent."""
+    tables, gives = program.rulebook.schema.tables, program.graph.data.gives
+    names = {
+        f"{table}.{column}" if any(gives(table, each.name) for each in tables[table].columns) else table
+        for table, column in node.detail
+        if column != REST
+    }
+    return (*sorted(names), *{column for _, column in node.detail} & {REST})
+
+
 class _Inside(Program):
     """The rules as one block sees them, with its own decisions still unknown."""
 
     def __init__(self, outer: Program, block: d.Optimize) -> None:
         super().__init__(outer.rulebook, outer.graph, outer.readings)
+        self._shelf, self._facts = outer._shelf, outer._facts
         self._blocks, self._carrier, self._name = outer._blocks, outer._carrier, block.name
         self.among = outer.among
         self.solved = blocks.solve_node(self.graph, self.rulebook, block, self.node, self.is_supplied)
@@ -300,6 +360,7 @@ class _InLoop(Program):
 
     def __init__(self, outer: Program, loop: loops.Loop, carries: Collection[Term]) -> None:
         super().__init__(outer.rulebook, outer.graph, outer.readings)
+        self._shelf, self._facts = outer._shelf, outer._facts
         self.loop, self._outer, self._carries, self.among = loop, outer, carries, outer.among
 
     def crosses(self, term: Term) -> bool:

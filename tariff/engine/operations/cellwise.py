@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import date
 from fractions import Fraction
 from functools import partial
+from math import prod
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,8 @@ ARITHMETIC: dict[str, np.ufunc] = {
     "min": np.minimum,
     "max": np.maximum,
 }
+_MANY = 2_000
+"""With fewer cells than this, repeating coarser time costs less than avoiding it."""
 _MOST_MONTHS = 12_000
 _EPOCH = date(1970, 1, 1).toordinal()
 
@@ -48,8 +51,9 @@ _CALENDAR: dict[str, Callable[[Calendar, int], int]] = {
 def _plain(context: Context, node: Node, function: Callable[..., Any], *args: Value) -> Value:
     """An operation with a gap wherever an argument has one."""
     context.axes.shape(node.dims)
-    data = function(*(context.data(arg, node.dims) for arg in args))
-    return context.value(node.dims, data, *(context.gaps(arg, node.dims) for arg in args))
+    fit, dims = context.axes.fit, node.dims
+    data = function(*[fit(arg.data, arg.dims, dims) for arg in args])
+    return context.value(dims, data, *[fit(arg.gaps, arg.dims, dims) for arg in args if arg.gaps is not None])
 
 
 def arithmetic(context: Context, node: Node, left: Value, right: Value) -> Value:
@@ -57,13 +61,15 @@ def arithmetic(context: Context, node: Node, left: Value, right: Value) -> Value
     shape = axes.shape(dims)
     folded = (
         axes.folded([(side.data, side.dims) for side in sides], dims)
-        if dims in (left.dims, right.dims)
+        if left.dims != right.dims and dims in (left.dims, right.dims) and prod(shape) > _MANY
         else None
     )
     arrays = folded or [context.data(side, dims) for side in sides]
     spare = context.spare.get(node)
     out = arrays[spare] if spare is not None and arrays[spare].flags.writeable else None
     data: Array = np.asarray(ARITHMETIC[node.op](*arrays, out=out), axes.numbers.dtype)
+    if left.gaps is None and right.gaps is None and data.shape == shape:
+        return Value(dims, data)
     gaps = (context.gaps(side, dims) for side in sides)
     return context.value(dims, data.reshape(shape) if folded else data, *gaps)
 
@@ -109,9 +115,10 @@ def choose(context: Context, node: Node, condition: Value, then: Value, otherwis
     dims = node.dims
     context.axes.shape(dims)
     holds = context.data(condition, dims)
-    gaps = merged(
-        only_where(holds, context.gaps(then, dims)), only_where(~holds, context.gaps(otherwise, dims))
-    )
+    gaps = None
+    if then.gaps is not None or otherwise.gaps is not None:
+        either = [context.gaps(side, dims) for side in (then, otherwise)]
+        gaps = np.where(holds, *(0 if each is None else each for each in either))
     if (unknown := context.gaps(condition, dims)) is not None:
         gaps = merged(unknown, only_where(unknown == 0, gaps))
     return context.value(dims, np.where(holds, context.data(then, dims), context.data(otherwise, dims)), gaps)

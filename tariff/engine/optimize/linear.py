@@ -5,10 +5,10 @@ as they do anywhere else. Only the coefficients need operations of their own.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,8 +26,7 @@ BEYOND = -1
 """The column of any decision that lies outside the window being evaluated."""
 
 
-@dataclass(frozen=True, slots=True)
-class Terms:
+class Terms(NamedTuple):
     """Triplets, in order of cell and then column, with no pair repeated and no zero."""
 
     cells: Array
@@ -35,16 +34,21 @@ class Terms:
     coefficients: Array
 
     def where(self, keep: Array) -> "Terms":
+        if keep.dtype == np.bool_ and np.count_nonzero(keep) == len(keep):
+            return self
         return Terms(self.cells[keep], self.columns[keep], self.coefficients[keep])
 
     def scaled(self, factors: Array | float) -> "Terms":
         product = self.coefficients * factors
         return Terms(self.cells, self.columns, product).where(product != 0)
 
+    def negated(self) -> "Terms":
+        return Terms(self.cells, self.columns, -self.coefficients)
+
     def taken(self, sources: Array) -> "Terms":
         """Each new cell gets the terms of its source cell, or none if that is negative."""
         counts = np.bincount(self.cells, minlength=int(sources.max(initial=0)) + 2)
-        firsts = np.cumsum(counts) - counts
+        firsts = counts.cumsum() - counts
         cells, nth = _repeated(np.where(sources < 0, 0, counts[sources]))
         picked = firsts[sources[cells]] + nth
         return Terms(cells, self.columns[picked], self.coefficients[picked])
@@ -54,22 +58,30 @@ NO_TERMS = Terms(np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
 
 
 def added(*parts: Terms) -> Terms:
+    parts = tuple([part for part in parts if len(part.cells)])
+    if len(parts) < 2:
+        return parts[0] if parts else NO_TERMS
+    cells, columns = np.concatenate([it.cells for it in parts]), np.concatenate([it.columns for it in parts])
+    return collected(cells, columns, np.concatenate([it.coefficients for it in parts]))
+
+
+def collected(cells: Array, columns: Array, coefficients: Array) -> Terms:
     """The sum of triplets that may be in any order."""
-    cells = np.concatenate([part.cells for part in parts])
-    columns = np.concatenate([part.columns for part in parts])
     if not len(cells):
         return NO_TERMS
     keys = cells * (int(columns.max()) + 2) + columns
-    order = np.argsort(keys, kind="stable")
-    firsts = np.flatnonzero(np.diff(keys[order], prepend=-2))
-    sums = np.add.reduceat(np.concatenate([part.coefficients for part in parts])[order], firsts)
-    return Terms(cells[order[firsts]], columns[order[firsts]], sums).where(sums != 0)
+    order = keys.argsort(kind="stable")
+    keys, fresh = keys[order], np.ones(len(keys), np.bool_)
+    np.not_equal(keys[1:], keys[:-1], out=fresh[1:])
+    sums = np.add.reduceat(coefficients[order], fresh.nonzero()[0])
+    picked = order[fresh]
+    return Terms(cells[picked], columns[picked], sums).where(sums != 0)
 
 
 def _repeated(counts: Array) -> tuple[Array, Array]:
     """Each position as often as its count says, and which repeat of it each is."""
-    places = np.repeat(np.arange(len(counts)), counts)
-    return places, np.arange(len(places)) - (np.cumsum(counts) - counts)[places]
+    places = np.arange(len(counts)).repeat(counts)
+    return places, np.arange(len(places)) - (counts.cumsum() - counts)[places]
 
 
 class Expansion:
@@ -93,13 +105,16 @@ class Expansion:
 
     def add(self, node: Node) -> None:
         values = [self.constants[arg] for arg in node.args]
-        linear = node.op != "isblank" and any(arg in self.terms for arg in node.args)
+        linear = node.op != "isblank" and not self.terms.keys().isdisjoint(node.args)
         context = self._context
         if node.op == "shift":
             context = replace(context, beside=partial(_beyond, np.zeros((), values[0].data.dtype), linear))
-        self.constants[node] = self._operations[node.op](context, node, *values)
+        constant = self._operations[node.op](context, node, *values)
         if linear:
             self.terms[node] = self._terms(node, values)
+        self.constants[node] = (
+            constant  # Last, since it tells a block that shares this that the node is done.
+        )
 
     def _terms(self, node: Node, values: Sequence[Value]) -> Terms:
         args, dims = node.args, node.dims
@@ -107,8 +122,8 @@ class Expansion:
             case "guard" | "spread":
                 return self._over(args[0], dims)
             case "add" | "sub":
-                sign = 1.0 if node.op == "add" else -1.0
-                return added(self._over(args[0], dims), self._over(args[1], dims).scaled(sign))
+                right = self._over(args[1], dims)
+                return added(self._over(args[0], dims), right if node.op == "add" else right.negated())
             case "mul" | "div":
                 side = 0 if args[0] in self.terms else 1
                 terms, other = self._over(args[side], dims), values[1 - side]
@@ -133,8 +148,8 @@ class Expansion:
             case "sum":
                 groups = Groups(self._context, node.detail, values[0], values[1], values[2:])
                 terms = self._over(args[0], groups.cells)
-                terms = replace(terms, cells=groups.number[terms.cells])
-                return added(terms.where(terms.cells < groups.count))
+                terms = terms.where(groups.number[terms.cells] < groups.count)
+                return collected(groups.number[terms.cells], terms.columns, terms.coefficients)
         assert node.op == "running", f"the checker lets no decision into {node.op}"
         return self._running(node)
 
@@ -148,7 +163,7 @@ class Expansion:
 
     def _over(self, node: Node, dims: Dims) -> Terms:
         terms = self.terms.get(node, NO_TERMS)
-        if node.dims == dims or terms is NO_TERMS:
+        if node.dims == dims or not len(terms.cells):
             return terms
         return terms.taken(self._flat(self._places(node).data, node.dims, dims))
 
@@ -175,7 +190,7 @@ class Expansion:
             lengths = np.searchsorted(stretch, stretch, "right") - places
         picked, nth = _repeated(lengths[terms.cells // max(stride, 1) % max(shape[axis], 1)])
         cells = terms.cells[picked] + nth * (-stride if scan.backward else stride)
-        return added(Terms(cells, terms.columns[picked], terms.coefficients[picked]))
+        return collected(cells, terms.columns[picked], terms.coefficients[picked])
 
 
 def _beyond(

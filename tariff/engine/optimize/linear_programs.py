@@ -1,7 +1,7 @@
 """Lays a block out as one linear program for each combination of its dimensions."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from hashlib import sha256
 from math import prod
 
@@ -156,7 +156,7 @@ class Layout:
     ) -> None:
         cells, terms = np.flatnonzero(applies), terms.where(applies[terms.cells])
         self._refuse_coupling(owner, dims, terms)
-        matrix = replace(terms, cells=(np.cumsum(applies) - 1 + self._height)[terms.cells])
+        matrix = terms._replace(cells=(applies.cumsum() - 1 + self._height)[terms.cells])
         lower = limit[cells] if equality else np.full(len(cells), -np.inf)
         self._rows.append(
             _Rows(Stretch(owner, dims, self._height, cells, bound), matrix, lower, limit[cells])

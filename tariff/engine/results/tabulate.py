@@ -18,19 +18,13 @@ _FIRST, _LAST, _FROM, _TO = " first", " last", " from", " to"
 """No rule can give a column such a name."""
 
 
-def member_texts(axes: Axes, name: str) -> Sequence[str]:
-    if name in axes.labels.members:
-        return axes.labels.members[name]
-    return [axes.calendar.label(minute, axes.grain(name)) for minute in axes.starts(name).tolist()]
-
-
 def keys(axes: Axes, dims: Dims, written: Dims) -> list[pl.Series]:
     """One row a cell, with the last of the ``written`` dimensions changing fastest."""
     shape = axes.shape(dims)
     places = np.indices([shape[dims.index(name)] for name in written], np.uint32)
     names = axes.schema.key_columns(written)
     return [
-        pl.Series(column, member_texts(axes, name), pl.String).gather(place.ravel())
+        pl.Series(column, axes.texts(name), pl.String).gather(place.ravel())
         for name, column, place in zip(written, names, places, strict=True)
     ]
 

@@ -13,7 +13,8 @@ from pathlib import Path
 from tariff.errors import Diagnostic, Span, TariffError, did_you_mean
 from tariff.language.editions.amend import Edition, amend
 from tariff.language.syntax import declarations as d
-from tariff.language.syntax.parser import STRING_OR_COMMENT, parse
+from tariff.language.syntax.declarations import STRING_OR_COMMENT
+from tariff.language.syntax.parser import parse
 from tariff.resources import bundled
 from tariff.text import files_in, read_text
 

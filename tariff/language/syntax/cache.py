@@ -43,7 +43,8 @@ def recall(name: str, key: str, classes: Collection[type]) -> Any:
 def store(name: str, key: str, value: object) -> None:
     with suppress(OSError, RuntimeError):
         data = pickle.dumps(value)
-        _write(_folder() / name, _seal(key, data) + data)
+        (folder := _folder()).mkdir(mode=0o700, parents=True, exist_ok=True)
+        replace_file(folder / name, _seal(key, data) + data)
 
 
 def _seal(key: str, data: bytes) -> bytes:
@@ -83,8 +84,9 @@ class _Restricted(pickle.Unpickler):
         return self._classes[module, name]
 
 
-def _write(path: Path, data: bytes) -> None:
-    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+def replace_file(path: Path, data: bytes) -> None:
+    """No reader ever sees half of it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{os.getpid()}.{threading.get_ident()}")
     try:
         draft.write_bytes(data)

@@ -1,11 +1,14 @@
 """The statements of a rule file, as they were written."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import date
 from typing import ClassVar
 
 from tariff.errors import Span
 from tariff.language.syntax.expressions import Expr, Name, Quantity, Text
+
+STRING_OR_COMMENT = re.compile(r'"(?:[^"\\]|\\["\\])*"|#[^\n]*')
 
 
 @dataclass(frozen=True)

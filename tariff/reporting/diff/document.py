@@ -6,10 +6,11 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.reporting.amounts import money
 from tariff.reporting.diff import input_views, proof_views, views
-from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
+from tariff.reporting.diff.shift_views import SIGNS, between_whom
 from tariff.reporting.office.word import WordDocument
 from tariff.reporting.typeset.lines import Run, flow
 from tariff.reporting.typeset.redline import redline
+from tariff.wording import span_of
 
 _FEW_CLAUSES = 10
 """A redline of more needs a table of contents."""

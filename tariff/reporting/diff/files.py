@@ -9,9 +9,10 @@ from tariff.analysis.diff.pricing import Impact
 from tariff.language.rulebook import Rulebook
 from tariff.reporting.diff import input_views, proof_views, shift_views, views
 from tariff.reporting.diff.document import write_redline
-from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of, stacked, table
+from tariff.reporting.diff.shift_views import SIGNS, between_whom, stacked, table
 from tariff.reporting.office.workbook import Sheet, write_workbook
 from tariff.reporting.pages import render_page
+from tariff.wording import span_of
 
 PAGE, WORKBOOK, DOCUMENT, DATA = "redline.html", "diff.xlsx", "redline.docx", "diff.json"
 

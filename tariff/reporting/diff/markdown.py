@@ -9,7 +9,8 @@ from tariff.analysis.diff.comparison import Diff
 from tariff.analysis.diff.pricing import Impact
 from tariff.reporting.amounts import money
 from tariff.reporting.diff import input_views, proof_views, views
-from tariff.reporting.diff.shift_views import SIGNS, between_whom, span_of
+from tariff.reporting.diff.shift_views import SIGNS, between_whom
+from tariff.wording import span_of
 
 _ROWS, _MOST_DETAIL = 25, 30_000
 """GitHub refuses a comment of over 65,536 characters."""

@@ -8,10 +8,11 @@ from tariff.analysis.diff.comparison import Readings
 from tariff.language.rulebook import Rulebook
 from tariff.reporting.diff import readings_views as views
 from tariff.reporting.diff import shift_views
-from tariff.reporting.diff.shift_views import SIGNS, span_of, stacked, table
+from tariff.reporting.diff.shift_views import SIGNS, stacked, table
 from tariff.reporting.office.workbook import Sheet, write_workbook
 from tariff.reporting.pages import render_page
 from tariff.reporting.typeset.declarations import Typesetter
+from tariff.wording import span_of
 
 PAGE, WORKBOOK, DATA = "readings.html", "readings.xlsx", "readings.json"
 

@@ -1,7 +1,6 @@
 """A difference of statements as words, JSON, sheets and a chart, for any report that prices something."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -15,11 +14,6 @@ from tariff.wording import counted, in_words
 
 SIGNS = "A positive change means that the party pays more, or is paid less."
 _BARS, _NAMED = 24, 3
-
-
-def span_of(days: Sequence[date]) -> str:
-    dates = " to ".join(map(str, dict.fromkeys([*days[:1], *days[-1:]])))
-    return f"{counted(len(days), 'day')}, {dates}" if days else "this data"
 
 
 def movers(shift: Shift) -> list[tuple[str, Decimal]]:

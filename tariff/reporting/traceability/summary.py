@@ -11,11 +11,10 @@ from tariff.analysis.review.standing import tally
 from tariff.analysis.traceability.model import TracedClause
 from tariff.language.editions.clauses import reading_order
 from tariff.language.syntax import declarations as d
-from tariff.reporting.diff.shift_views import span_of
 from tariff.reporting.traceability.phrases import REVIEWS, STATES, STATUSES, drift_warning, text
 from tariff.reporting.traceability.views import Cell, Grid, Views
 from tariff.reporting.typeset.lines import Run, keyword
-from tariff.wording import counted, in_words
+from tariff.wording import counted, in_words, span_of
 
 
 @dataclass(frozen=True)

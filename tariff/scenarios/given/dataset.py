@@ -1,6 +1,6 @@
 """The values that a scenario gives, as a ``Dataset``."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import groupby
 from typing import Any
@@ -38,14 +38,16 @@ class ScenarioData:
         by_day = groupby(windows[RUN].ticks.tolist(), lambda tick: calendar.local(tick).date())
         self.days = [Window(calendar, np.array(list(ticks), np.int64)) for _, ticks in by_day]
         self._entries: dict[str, list[Entry]] = {}
-        self._given = {(entry.table.name, entry.column.name) for entry in entries if entry.column}
-        self._given |= {(each.table.name, column.name) for each in empty for column in each.table.columns}
+        self.given = frozenset((entry.table.name, entry.column.name) for entry in entries if entry.column)
+        self.given |= {(each.table.name, column.name) for each in empty for column in each.table.columns}
+        self._positions: dict[Hashable, list[int]] = {}
         for each in empty:
             self._validate_empty(each)
         seen: dict[tuple[Any, ...], Entry] = {}
         for entry in entries:
             self._entries.setdefault(entry.table.name, []).append(entry)
             self._validate(entry, seen.setdefault((entry.step.line, entry.name, *entry.cells.items()), entry))
+        self.assumed = frozenset(self._assumed()) - self.given
 
     def history(self, timeline: str) -> Window:
         return self._windows[timeline]
@@ -54,52 +56,57 @@ class ScenarioData:
         return self._members[dimension]
 
     def gives(self, table: str, column: str) -> bool:
-        return (table, column) in self._given
+        return (table, column) in self.given
 
     def assumes(self, table: str, column: str) -> bool:
-        shape = self._schema.tables[table]
-        if shape.supplied or self.gives(table, column):
-            return False
-        if any(self._members.get(key.dimension) == () for key in shape.keys):
-            return True
-        return (
-            self._zero
-            and shape.column(column).kind.category == "number"
-            and (table in self._entries or not shape.sparse)
-        )
+        return (table, column) in self.assumed
 
-    @property
-    def availability(self) -> Hashable:
-        """All that ``gives`` and ``assumes`` go by. Scenarios that agree on it lower the rules alike."""
-        empty = frozenset(name for name, members in self._members.items() if not members)
-        return frozenset(self._given), empty, self._zero and frozenset(self._entries)
+    def _assumed(self) -> Iterator[tuple[str, str]]:
+        empty = {name for name, members in self._members.items() if not members}
+        for name, table in self._schema.tables.items():
+            if table.supplied:
+                continue
+            if not empty.isdisjoint([key.dimension for key in table.keys]):
+                yield from [(name, column.name) for column in table.columns]
+            elif self._zero and (name in self._entries or not table.sparse):
+                yield from [(name, it.name) for it in table.columns if it.kind.category == "number"]
 
     def read(self, table: str, window: Window | None) -> Mapping[str, Cells]:
         shape = self._schema.tables[table]
         dims = self._schema.axes(shape)
         sizes = tuple(len(self.positions(name, None, window)) for name in dims)
-        placed = [
-            (entry, np.ix_(*(self.positions(name, entry.cells.get(name), window) for name in dims)))
-            for entry in self._entries.get(table, ())
-        ]
         no_row = np.full(sizes, shape.sparse and not shape.supplied)
-        for _, places in placed:
+        placed: dict[str, list[tuple[Entry, tuple[slice, ...]]]] = {}
+        for entry in self._entries.get(table, ()):
+            found = [self.positions(name, entry.cells.get(name), window) for name in dims]
+            places = tuple([slice(each[0], each[-1] + 1) if each else slice(0) for each in found])
             no_row[places] = False
-        found = {}
+            if entry.column:
+                placed.setdefault(entry.column.name, []).append((entry, places))
+        columns = {}
         for column in shape.columns:
             values: NDArray[Any] = np.zeros(sizes, _DTYPES[column.kind.category])
             absent = no_row.copy() if self._fills(column) else np.ones(sizes, bool)
-            for entry, places in (each for each in placed if each[0].column == column):
+            for entry, places in placed.get(column.name, ()):
                 values[places], absent[places] = self._stored(entry), entry.value is None
-            found[column.name] = Cells(dims, values, absent if absent.any() else None)
-        return found
+            columns[column.name] = Cells(dims, values, absent if np.count_nonzero(absent) else None)
+        return columns
 
     def locate(self, table: str, cell: Mapping[str, str | int] | None = None) -> Span | None:
         entries = self._entries.get(table)
         return Span(self._file, entries[0].step.line) if entries else None
 
     def positions(self, name: str, wanted: str | Interval | None, window: Window | None) -> list[int]:
-        """Where on a dimension's axis a member is, or the intervals inside one, or else everything."""
+        """Where on a dimension's axis a member is, or the intervals inside one, or else everything.
+
+        They are always consecutive.
+        """
+        key = name, wanted, window
+        if (found := self._positions.get(key)) is None:
+            found = self._positions[key] = self._find(*key)
+        return found
+
+    def _find(self, name: str, wanted: str | Interval | None, window: Window | None) -> list[int]:
         dimension = self._schema.dimensions[name]
         if not dimension.grain:
             members = self._members[name]
@@ -145,7 +152,8 @@ class ScenarioData:
         kind, value = entry.column.kind, entry.value
         if isinstance(value, str):
             return self._members[kind.dimension or ""].index(value)
-        return (value or 0) * 60 if kind.category == "instant" else value or 0
+        number = (value or 0) * 60 if kind.category == "instant" else value or 0
+        return number.numerator if number.denominator == 1 else number
 
 
 def lists_members(schema: Schema, table: Table) -> bool:

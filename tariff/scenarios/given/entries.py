@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +23,7 @@ TIME = "time"
 _HEADING = re.compile(r"(?P<name>[\w.]+) ?(?:\[(?P<members>[^]]*)\])? ?(?:\((?P<unit>\S+)\))?")
 
 
-@dataclass(frozen=True, slots=True)
-class Interval:
+class Interval(NamedTuple):
     start: int
     end: int
 
@@ -81,6 +81,7 @@ def unknown(what: str, name: str, known: Iterable[str], line: int = 0) -> Mistak
 class Binder:
     def __init__(self, schema: Schema, notation: Notation) -> None:
         self.schema, self.notation = schema, notation
+        self._selectors: dict[tuple[tuple[Key, ...], tuple[tuple[str, str], ...]], Selector] = {}
 
     def entries(self, values: Values) -> list[Entry]:
         header, *rows = values.rows
@@ -89,15 +90,18 @@ class Binder:
             if twice := next((each for each in header.cells if header.cells.count(each) > 1), None):
                 raise Mistake("F004", f"'{twice}' is named twice", "Remove one.")
             keys, headings = self._headings(header.cells, listed)
+        varying = {it.place: {name for name in keys if self._key(it.table.keys, name)} for it in headings}
         found: list[Entry] = []
         for row in rows:
             with on_line(row.line):
                 named = [(name, row.cells[place]) for name, place in keys.items() if row.cells[place]]
                 if listed:
-                    found.append(Entry(values.step, row.line, listed, None, self.cells(listed.keys, named)))
+                    found.append(
+                        Entry(values.step, row.line, listed, None, self._selector(listed, (*named,)))
+                    )
                 for heading in (each for each in headings if row.cells[each.place]):
-                    own = [pair for pair in named if self._key(heading.table.keys, pair[0])]
-                    cells = self.cells(heading.table.keys, [*own, *heading.keys])
+                    own = [pair for pair in named if pair[0] in varying[heading.place]]
+                    cells = self._selector(heading.table, (*own, *heading.keys))
                     value = self._value(row.cells[heading.place], heading, values.needs_unit)
                     found.append(Entry(values.step, row.line, heading.table, heading.column, cells, value))
         return found
@@ -123,6 +127,12 @@ class Binder:
                 found[dimension.name] = self._interval(text, written, dimension.grain, name == TIME)
             else:
                 found[dimension.name] = self._member(dimension.name, text)
+        return found
+
+    def _selector(self, table: Table, named: tuple[tuple[str, str], ...]) -> Selector:
+        """The cells of a row are the same in most of its columns."""
+        if (found := self._selectors.get((table.keys, named))) is None:
+            found = self._selectors[table.keys, named] = self.cells(table.keys, named)
         return found
 
     def _value(self, text: str, heading: _Heading, needs_unit: bool) -> Literal:

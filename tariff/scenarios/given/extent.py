@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from tariff.data.calendar import TICK, Window
-from tariff.data.tables.names import natural
 from tariff.language.schema import RUN, Grain, Schema
 from tariff.scenarios.given.entries import Entry, Interval, Selector, on_line, unknown
 from tariff.scenarios.reading.literals import Notation
 from tariff.scenarios.reading.script import Mistake, Script
+from tariff.wording import natural
 
 DEFAULT_TIME = "10:00"
 LONGEST_DAYS = 1100

@@ -19,6 +19,7 @@ _DIGITS = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?"
 _QUANTITY = re.compile(
     rf"(?P<sign>[-+]?)(?P<dollar>\$?)(?P<number>-?{_DIGITS}(?: ?[*/] ?{_DIGITS})*) ?(?P<unit>[^\d\s.,]\S*)?"
 )
+_WHOLE = re.compile("-?[0-9]{1,18}")
 _TIME = re.compile(
     r"(?:(?P<day>\d{4}-\d\d-\d\d)[T ]?)?(?:(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?P<offset>Z|[-+]\d\d:\d\d)?)?"
 )
@@ -57,6 +58,8 @@ class Notation:
         return ("-" if value < 0 else "") + text + ("" if exact else f" (about {float(value):.6g})")
 
     def _quantity(self, text: str, column: Column, needs_unit: bool) -> Fraction:
+        if not needs_unit and _WHOLE.fullmatch(text):
+            return Fraction(int(text))
         match = _QUANTITY.fullmatch(text.replace("\N{MINUS SIGN}", "-"))
         if not match or (match["sign"] and match["number"].startswith("-")):
             raise Mistake("F004", f"'{text}' is not a number", _NUMBER_HINT)

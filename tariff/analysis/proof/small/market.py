@@ -11,10 +11,10 @@ from tariff.analysis.proof.logic import ONE, ZERO, Expr, Logic, is_known
 from tariff.analysis.proof.lowering import Columns, category_of, named_in
 from tariff.analysis.proof.small.sizes import Size, period_of, periods
 from tariff.data.calendar import Calendar
-from tariff.data.tables.names import natural
 from tariff.engine.nodes import Node
 from tariff.engine.operations.cellwise import calendar_value
 from tariff.language.schema import RUN, Column, Grain, Schema, Table
+from tariff.wording import natural
 
 _MOST_CELLS = 60_000
 
