@@ -1,6 +1,7 @@
 """The ids of things on a page. People bookmark them, so they never change, and no two names share one."""
 
 import re
+from functools import lru_cache
 
 
 def clause_anchor(clause: str) -> str:
@@ -17,6 +18,7 @@ def anchor(kind: str, name: str) -> str:
     return f"{kind}-" + re.sub(r"[^A-Za-z0-9_.-]", _coded, name)
 
 
+@lru_cache(maxsize=4096)
 def key_anchor(key: str) -> str:
     """The id of a declaration, by its key. All that share one set of names are ``rule-NAME``."""
     keyword, _, name = key.partition(" ")

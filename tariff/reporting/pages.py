@@ -5,8 +5,9 @@ A page extends ``base.html`` and imports what it needs from ``macros.html``.
 
 import json
 import sys
+from collections.abc import Container, Iterable
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import cache_from_source
 from pathlib import Path
 from typing import Any
@@ -14,10 +15,11 @@ from typing import Any
 import jinja2
 from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
 from jinja2.bccache import Bucket
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from tariff.language.syntax.cache import replace_file
 from tariff.reporting import amounts, anchors
+from tariff.reporting.typeset.lines import Run
 from tariff.resources import bundled
 from tariff.wording import counted, in_words
 
@@ -43,6 +45,7 @@ def environment() -> Environment:
         capital=amounts.capital,
         thousands="{:,}".format,
         in_words=in_words,
+        typeset=_typeset,
         clause_anchor=anchors.clause_anchor,
         key_anchor=anchors.key_anchor,
     )
@@ -75,6 +78,19 @@ def json_data(id: str, data: object) -> Markup:
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
     safe = Markup(text.replace("<", "\\u003c"))
     return Markup('<script type="application/json" id="{}">{}</script>').format(id, safe)
+
+
+def _typeset(runs: Iterable[Run], known: Container[str] | None) -> Markup:
+    """Only the targets that are ``known`` to have a place on the page are linked, or else all."""
+    links = ((run, run.target if known is None or run.target in known else None) for run in runs)
+    return Markup("".join([_marked_up(run.text, run.style, target) for run, target in links]))
+
+
+@lru_cache(maxsize=4096)
+def _marked_up(text: str, style: str, target: str | None) -> str:
+    if target:
+        return f'<a href="#{escape(anchors.key_anchor(target))}">{escape(text)}</a>'
+    return str(escape(text)) if style == "plain" else f'<span class="t-{escape(style)}">{escape(text)}</span>'
 
 
 def _asset(name: str) -> Markup:

@@ -15,7 +15,6 @@ from tariff.analysis.proof.cells import At, Market, fails, is_true
 from tariff.analysis.proof.logic import Expr, Logic, TooHard
 from tariff.analysis.proof.lowering import Lowered
 from tariff.analysis.proof.premises import ROWS, Conditions, tables_given
-from tariff.analysis.proof.small.confirming import check_fails, run_stops
 from tariff.analysis.proof.small.market import SmallMarket
 from tariff.analysis.proof.small.search import Aim, Outcome, Search, somewhere
 from tariff.analysis.proof.small.settings import Searches
@@ -186,6 +185,9 @@ class Claims:
         """With every table and the chosen readings first, and then with each one thing changed."""
         name, found = subject.declaration.name, []
         options = [{r.name: o.name} for r in self._open for o in r.options if o.name != r.default]
+        # A proof alone does not wait for the engine and its libraries.
+        from tariff.analysis.proof.small.confirming import check_fails, run_stops
+
         options = [each for each in options if each.keys() <= self.rulebook.upstream([name])]
         for search, thorough in self._searches.around(
             name, options if all_tables else [], all_tables, [name] if subject.part else None

@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Collection
 from contextlib import suppress
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import cache
 from hashlib import sha256
 from pathlib import Path
@@ -42,7 +42,8 @@ def recall(name: str, key: str, classes: Collection[type]) -> Any:
 
 def store(name: str, key: str, value: object) -> None:
     with suppress(OSError, RuntimeError):
-        data = pickle.dumps(value)
+        _Pickler(stream := io.BytesIO()).dump(value)
+        data = stream.getvalue()
         (folder := _folder()).mkdir(mode=0o700, parents=True, exist_ok=True)
         replace_file(folder / name, _seal(key, data) + data)
 
@@ -73,6 +74,23 @@ def language_version() -> str:
 def _folder() -> Path:
     chosen = Path(os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or "")
     return (chosen if chosen.is_absolute() else Path.home() / ".cache") / "tariff"
+
+
+class _Pickler(pickle.Pickler):
+    def reducer_override(self, obj: Any) -> Any:
+        """A dataclass with slots is made again by calling it, which is far quicker than its own way."""
+        names = _arguments(type(obj))
+        return NotImplemented if names is None else (type(obj), tuple([getattr(obj, name) for name in names]))
+
+
+@cache
+def _arguments(kind: Any) -> list[str] | None:
+    plain = (
+        is_dataclass(kind)
+        and "__slots__" in vars(kind)
+        and all(it.init and not it.kw_only for it in fields(kind))
+    )
+    return [each.name for each in fields(kind)] if plain else None
 
 
 class _Restricted(pickle.Unpickler):

@@ -3,19 +3,19 @@
 import re
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from hashlib import sha256
-from itertools import count
+from html import escape
+from itertools import count, starmap
 from pathlib import Path
 from typing import Any
 
 import docx
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH, WD_TAB_ALIGNMENT, WD_TAB_LEADER
-from docx.oxml import OxmlElement
-from docx.oxml.ns import qn
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
 from docx.shared import Inches, Pt, RGBColor
-from lxml.etree import SubElement  # type: ignore[import-untyped]
 
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.amounts import money
@@ -31,7 +31,12 @@ _FORBIDDEN = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]"
 _ACCENT, _MUTED, _WIDTH = RGBColor(0x17, 0x50, 0x8A), RGBColor(0x55, 0x61, 0x6E), 6.5
 _LISTED = 2
 """The lowest level of heading in a table of contents."""
-_qualified = cache(qn)
+_BREAK, _BREAKS = re.compile("([\t\n\r])"), {"\t": "<w:tab/>", "\n": "<w:br/>", "\r": "<w:br/>"}
+_TABLE = (
+    '<w:tbl><w:tblPr><w:tblStyle w:val="{style}"/><w:tblW w:type="auto" w:w="0"/>'
+    '<w:tblLayout w:type="fixed"/><w:tblLook w:val="0420" w:firstRow="1" w:noVBand="1"/></w:tblPr>'
+    "<w:tblGrid>{grid}</w:tblGrid>"
+)
 _TAGS = {"inserted": "w:ins", "deleted": "w:del"}
 
 
@@ -50,18 +55,18 @@ def bookmark_name(key: str) -> str:
 class WordDocument:
     """Built from top to bottom. A run's ``target`` is a link if the document has a bookmark of that key.
 
-    Paragraph styles: ``Normal``, ``Formula``, ``Remark``. Paragraphs, rows and runs are
-    made as elements, because python-docx searches the whole document for the place of each.
+    Paragraph styles: ``Normal``, ``Formula``, ``Remark``. The body is written as text and parsed once,
+    because python-docx searches the whole document for the place of each element.
     """
 
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._document: Any = docx.Document()
-        self._end = self._document.element.body.sectPr
+        self._body: list[str | Run] = []
+        """Markup, and the runs that may turn out to be links."""
         self._ids = count(1)
         self._bookmarks: set[str] = set()
-        self._links: list[tuple[Any, str]] = []
         self._outline: list[tuple[int, str, str]] = []
-        self._contents: Any = None
+        self._contents: int | None = None
         self._styles = _house_styles(self._document)
         properties = self._document.core_properties
         properties.title, properties.comments = clean(title)[:255], ""
@@ -80,23 +85,24 @@ class WordDocument:
         """A table of the headings that follow. Their page numbers are for the word processor to fill in."""
         self.paragraph("Contents", "TOC Heading")
         self.paragraph("Each line is a link. If no page numbers show, select all and press F9.", "Remark")
-        self._contents = self._paragraph("Normal")
+        self._contents = len(self._body)
+        self.paragraph(())
 
     def paragraph(self, text: Text, style: str = "Normal", *, bookmark: str | None = None) -> None:
-        paragraph = self._paragraph(style)
-        self._write(paragraph, text)
+        start = end = ""
         if bookmark is not None and bookmark not in self._bookmarks:
             self._bookmarks.add(bookmark)
             number = next(self._ids)
-            paragraph.insert(1, _element("w:bookmarkStart", id=number, name=bookmark_name(bookmark)))
-            paragraph.append(_element("w:bookmarkEnd", id=number))
+            start = f'<w:bookmarkStart w:id="{number}" w:name="{bookmark_name(bookmark)}"/>'
+            end = f'<w:bookmarkEnd w:id="{number}"/>'
+        self._write(self._opening(style) + start, text, end + "</w:p>")
 
     def page_break(self) -> None:
-        _child(_child(self._paragraph("Normal"), "w:r"), "w:br", type="page")
+        self._body.append(self._opening("Normal") + '<w:r><w:br w:type="page"/></w:r></w:p>')
 
     def lines(self, lines: Iterable[Line], style: str = "Formula") -> None:
         for line in lines:
-            self._write(self._paragraph(style, line.indent), line.runs)
+            self._write(self._opening(style, line.indent), line.runs, "</w:p>")
 
     def declaration(self, it: Typeset, level: int = 3) -> None:
         """A rule or other declaration, bookmarked by its key."""
@@ -110,17 +116,16 @@ class WordDocument:
     def tracked(self, lines: Iterable[MarkedLine], style: str = "Formula") -> None:
         """Accepting every change leaves the new lines, and rejecting them leaves the old."""
         for line in lines:
-            paragraph = self._paragraph(style, line.indent)
-            if line.mark != "same":  # The paragraph's end is tracked too, so that no empty line is left.
-                paragraph.get_or_add_pPr().append(properties := OxmlElement("w:rPr"))
-                properties.append(self._revision(line.mark))
+            # The paragraph's end is tracked too, so that no empty line is left.
+            end = "" if line.mark == "same" else f"<w:rPr>{self._revision(line.mark, '')}</w:rPr>"
+            self._body.append(self._opening(style, line.indent, end))
             for mark, run in line.runs:
-                made = self._run(paragraph, run, link=mark == "same")
-                if mark != "same":
-                    made.addprevious(revision := self._revision(mark))
-                    revision.append(made)
-                    for text in made.findall(qn("w:t")) if mark == "deleted" else ():
-                        text.tag = qn("w:delText")
+                if mark == "same":
+                    self._write("", run, "")
+                else:
+                    tag = "w:delText" if mark == "deleted" else "w:t"
+                    self._body.append(self._revision(mark, _run(run.text, self._styles.get(run.style), tag)))
+            self._body.append("</w:p>")
 
     def table(
         self,
@@ -133,42 +138,37 @@ class WordDocument:
         """``widths`` are proportions. A Decimal is money; numbers and the ``right`` columns are set right."""
         body, shares = [list(row) for row in rows], widths or [1.0] * len(header)
         right = {*right, *(at for row in body for at, it in enumerate(row) if isinstance(it, Decimal | int))}
-        self._end.addprevious(table := _child(self._end.getparent(), "w:tbl"))
-        _child(look := _child(table, "w:tblPr"), "w:tblStyle", val=self._styles["Light List Accent 1"])
-        _child(look, "w:tblW", type="auto", w=0)
-        _child(look, "w:tblLayout", type="fixed")
-        _child(look, "w:tblLook", val="0420", firstRow=1, noVBand=1)
-        grid = _child(table, "w:tblGrid")
-        sizes = [Inches(_WIDTH * share / sum(shares)) for share in shares]
-        for size in sizes:
-            _child(grid, "w:gridCol", w=size.twips)
+        sizes = [Inches(_WIDTH * share / sum(shares)).twips for share in shares]
+        grid = "".join(f'<w:gridCol w:w="{size}"/>' for size in sizes)
+        self._body.append(_TABLE.format(style=self._styles["Light List Accent 1"], grid=grid))
+        openings = [
+            f'<w:tc><w:tcPr><w:tcW w:type="dxa" w:w="{size}"/></w:tcPr>'
+            + self._opening("Table Text", more='<w:jc w:val="right"/>' * (at in right))
+            for at, size in enumerate(sizes)
+        ]
         every: list[Sequence[Cell]] = [header, *body]
         for values in every:
-            row = _child(table, "w:tr")
-            _child(_child(row, "w:trPr"), "w:tblHeader" if values is header else "w:cantSplit")
-            for at, (size, value) in enumerate(zip(sizes, values, strict=True)):
-                cell = _child(row, "w:tc")
-                _child(_child(cell, "w:tcPr"), "w:tcW", type="dxa", w=size.twips)
-                paragraph = _child(cell, "w:p")
-                _child(properties := _child(paragraph, "w:pPr"), "w:pStyle", val=self._styles["Table Text"])
-                if at in right:
-                    _child(properties, "w:jc", val="right")
+            self._body.append(
+                f"<w:tr><w:trPr><w:{'tblHeader' if values is header else 'cantSplit'}/></w:trPr>"
+            )
+            for opening, value in zip(openings, values, strict=True):
                 if isinstance(value, Decimal | int):
                     value = money(value) if isinstance(value, Decimal) else f"{value:,}"
-                self._write(paragraph, value)
-        self._paragraph("Table Text")
+                self._write(opening, value, "</w:p></w:tc>")
+            self._body.append("</w:tr>")
+        self._body.append("</w:tbl>")
+        self.paragraph((), "Table Text")
 
     def save(self, path: Path) -> None:
-        self._fill_contents()
-        for run, key in self._links:
-            if key in self._bookmarks:
-                run.addprevious(link := _child(run.getparent(), "w:hyperlink", anchor=bookmark_name(key)))
-                link.append(run)
-                for old in run.findall(_qualified("w:rPr")):
-                    run.remove(old)
-                run.insert(0, properties := _child(run, "w:rPr"))
-                _child(properties, "w:rStyle", val=self._styles["Reference"])
-        self._links.clear()
+        pieces = [each if isinstance(each, str) else self._linked(each) for each in self._body]
+        if self._contents is not None:
+            pieces.insert(self._contents, "".join(starmap(self._entry, self._outline)))
+        old, new = (
+            self._document.element.body,
+            parse_xml(f"<w:body {nsdecls('w')}>{''.join(pieces)}</w:body>"),
+        )
+        new.append(old.sectPr)
+        self._document.element.replace(old, new)
         try:
             self._document.save(str(path))
         except OSError as error:
@@ -176,42 +176,27 @@ class WordDocument:
             hint = "Check the free space and your permissions, and close the file if it is open."
             raise TariffError(Diagnostic("U105", message, Span(str(path)), hint)) from error
 
-    def _fill_contents(self) -> None:
+    def _entry(self, level: int, title: str, key: str) -> str:
         """Each page number is its own field. LibreOffice would leave them blank inside a TOC field."""
-        for level, title, key in self._outline:
-            self._contents.addprevious(entry := self._paragraph(f"toc {level}"))
-            link = _child(entry, "w:hyperlink", anchor=bookmark_name(key))
-            self._write(link, title)
-            _child(_child(link, "w:r"), "w:tab")
-            _child(entry, "w:fldSimple", instr=f"PAGEREF {bookmark_name(key)} \\h")
-        self._outline.clear()
+        link = _link(key, _run(title, None) + "<w:r><w:tab/></w:r>")
+        page = f'<w:fldSimple w:instr="PAGEREF {bookmark_name(key)} \\h"/>'
+        return self._opening(f"toc {level}") + f"{link}{page}</w:p>"
 
-    def _paragraph(self, style: str, indent: int = 0) -> Any:
-        self._end.addprevious(paragraph := _child(self._end.getparent(), "w:p"))
-        _child(properties := _child(paragraph, "w:pPr"), "w:pStyle", val=self._styles[style])
-        if indent:
-            _child(properties, "w:ind", left=Inches(0.4 + 0.25 * indent).twips)
-        return paragraph
+    def _opening(self, style: str, indent: int = 0, more: str = "") -> str:
+        left = f'<w:ind w:left="{Inches(0.4 + 0.25 * indent).twips}"/>' if indent else ""
+        return f'<w:p><w:pPr><w:pStyle w:val="{self._styles[style]}"/>{left}{more}</w:pPr>'
 
-    def _write(self, paragraph: Any, text: Text) -> None:
-        for run in _runs(text):
-            self._run(paragraph, run)
+    def _write(self, before: str, text: Text, after: str) -> None:
+        runs = [run if run.target else _run(run.text, self._styles.get(run.style)) for run in _runs(text)]
+        self._body += (before, *runs, after)
 
-    def _run(self, paragraph: Any, run: Run, *, link: bool = True) -> Any:
-        made, text = _child(paragraph, "w:r"), clean(run.text)
-        if style := self._styles.get(run.style):
-            _child(_child(made, "w:rPr"), "w:rStyle", val=style)
-        if text.isprintable():
-            words = _child(made, "w:t")
-            words.text, words.attrib[_qualified("xml:space")] = text, "preserve"
-        else:
-            made.text = text  # Tabs and line breaks are elements of their own.
-        if run.target and link:
-            self._links.append((made, run.target))
-        return made
+    def _linked(self, run: Run) -> str:
+        if run.target and run.target in self._bookmarks:
+            return _link(run.target, _run(run.text, self._styles["Reference"]))
+        return _run(run.text, self._styles.get(run.style))
 
-    def _revision(self, mark: Mark) -> Any:
-        return _element(_TAGS[mark], id=next(self._ids), author=AUTHOR)
+    def _revision(self, mark: Mark, inside: str) -> str:
+        return f'<{_TAGS[mark]} w:id="{next(self._ids)}" w:author="{AUTHOR}">{inside}</{_TAGS[mark]}>'
 
 
 def _runs(text: Text) -> list[Run]:
@@ -220,13 +205,19 @@ def _runs(text: Text) -> list[Run]:
     ]
 
 
-def _element(tag: str, **attributes: object) -> Any:
-    return OxmlElement(tag, {qn(f"w:{name}"): str(value) for name, value in attributes.items()})
+@lru_cache(maxsize=4096)
+def _run(text: str, style: str | None, tag: str = "w:t") -> str:
+    """The only way by which a user's text enters the markup."""
+    pieces = _BREAK.split(clean(text))
+    inside = (
+        _BREAKS.get(it) or f'<{tag} xml:space="preserve">{escape(it, False)}</{tag}>' for it in pieces if it
+    )
+    look = f'<w:rPr><w:rStyle w:val="{style}"/></w:rPr>' if style else ""
+    return f"<w:r>{look}{''.join(inside)}</w:r>"
 
 
-def _child(parent: Any, tag: str, **attributes: object) -> Any:
-    named = {_qualified(f"w:{name}"): str(value) for name, value in attributes.items()}
-    return SubElement(parent, _qualified(tag), named)
+def _link(key: str, inside: str) -> str:
+    return f'<w:hyperlink w:anchor="{bookmark_name(key)}">{inside}</w:hyperlink>'
 
 
 def _house_styles(document: Any) -> dict[str, str]:
@@ -260,7 +251,7 @@ def _house_styles(document: Any) -> dict[str, str]:
     styles.add_style("Reference", WD_STYLE_TYPE.CHARACTER).font.color.rgb = _ACCENT
     footer = section.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    footer._p.append(page := _element("w:fldSimple", instr="PAGE"))
+    footer._p.append(page := OxmlElement("w:fldSimple", {qn("w:instr"): "PAGE"}))
     page.append(footer.add_run("1")._r)
     ids = {style.name: style.style_id for style in styles}
     emphases = {"keyword": "Strong", "operator": "Strong", "member": "Emphasis", "remark": "Subtle Emphasis"}

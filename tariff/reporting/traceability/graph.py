@@ -2,16 +2,12 @@
 
 from collections.abc import Iterator
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from tariff.reporting.anchors import key_anchor
 from tariff.reporting.traceability.views import Views
 
 _WIDE, _HIGH, _GAP, _ROW, _TOP, _LETTERS = 180, 34, 34, 40, 18, 29
-_BOX = Markup(
-    '<a{} class="{}"><title>{}</title><rect x="{x}" y="{y}" width="{wide}" height="{high}" rx="4"/>'
-    '<text x="{left}" y="{first}">{}</text><text class="sub" x="{left}" y="{second}">{}</text></a>'
-)
 
 
 def graph(views: Views, name: str) -> Markup:
@@ -53,14 +49,10 @@ def _box(views: Views, name: str, column: int, top: int, kind: str) -> Markup:
         each if len(each) <= most else each[: most - 1] + "…"
         for each, most in ((it.title, _LETTERS), (about, _LETTERS + 4))
     )
-    places = {"x": x, "y": top, "left": x + 7, "first": top + 14, "second": top + 28}
-    return _BOX.format(
-        Markup(' href="#{}"').format(key_anchor(name)) if name in views.known else "",
-        f"is-{kind}",
-        f"{it.title} ({about})",
-        title,
-        below,
-        wide=_WIDE,
-        high=_HIGH,
-        **places,
+    link = f' href="#{escape(key_anchor(name))}"' if name in views.known else ""
+    return Markup(
+        f'<a{link} class="is-{escape(kind)}"><title>{escape(f"{it.title} ({about})")}</title>'
+        f'<rect x="{x}" y="{top}" width="{_WIDE}" height="{_HIGH}" rx="4"/>'
+        f'<text x="{x + 7}" y="{top + 14}">{escape(title)}</text>'
+        f'<text class="sub" x="{x + 7}" y="{top + 28}">{escape(below)}</text></a>'
     )

@@ -31,15 +31,21 @@ Piece = str | Run | Lines
 
 def flow(*pieces: Piece) -> Lines:
     """Pieces one after another, each continuing the last line of the one before."""
-    lines = [Line(0, ())]
+    lines: Lines = []
+    indent, runs = 0, list[Run]()
     for piece in pieces:
         if not piece:
             continue
-        run = Run(piece) if isinstance(piece, str) else piece
-        first, *rest = [Line(0, (run,))] if isinstance(run, Run) else run
-        last = lines.pop()
-        lines += [Line(last.indent, last.runs + first.runs), *indented(rest, last.indent)]
-    return lines
+        if isinstance(piece, str | Run):
+            runs.append(Run(piece) if isinstance(piece, str) else piece)
+            continue
+        first, *rest = piece
+        runs += first.runs
+        if rest:
+            *whole, last = indented(rest, indent)
+            lines += [Line(indent, tuple(runs)), *whole]
+            indent, runs = last.indent, list(last.runs)
+    return [*lines, Line(indent, tuple(runs))]
 
 
 def indented(lines: Iterable[Line], by: int = 1) -> Lines:
