@@ -88,7 +88,7 @@ class Fractions:
         return np.asarray({"lt": np.less, "le": np.less_equal, "eq": np.equal}[op](left, right), bool)
 
     def divide(self, left: Array, right: Array) -> Array:
-        return np.asarray(np.frompyfunc(lambda a, b: Fraction(a) / b if a else 0, 2, 1)(left, right), object)
+        return np.asarray(_QUOTIENTS(left, right), object)
 
     def floor(self, values: Array) -> Array:
         return np.asarray(np.frompyfunc(floor, 1, 1)(values), object)
@@ -101,6 +101,15 @@ class Fractions:
 
 def _plain(value: Fraction) -> Fraction | int:
     return value.numerator if value.denominator == 1 else value
+
+
+def _quotient(left: Fraction | int, right: Fraction | int) -> Fraction | int:
+    if type(left) is int and type(right) is int:
+        return Fraction(left, right) if left and left % right else left and left // right
+    return _plain(Fraction(left) / right) if left else 0
+
+
+_QUOTIENTS = np.frompyfunc(_quotient, 2, 1)
 
 
 def rounded(numbers: Numbers, values: Array, mode: str) -> Array:

@@ -62,14 +62,16 @@ class Groups:
                 place = axes.fit(
                     place if key.gaps is None else np.where(key.gaps, -1, place), key.dims, cells
                 )
-                counts = counts if (place >= 0).all() else counts & (place >= 0)
+                counts = counts & (place >= 0) if np.count_nonzero(place < 0) else counts
             else:
                 place = np.zeros((), np.intp)
             parts.append(place * prod(self.shape[axis + 1 :]))
         # Parts along the last axis are added apart from the others, so that just one sum is of full size.
         few, many = ([p for p in parts if (p.shape[-1:] > (1,)) is along] for along in (False, True))
         number = np.asarray(sum(few, np.zeros((), np.intp)) + sum(many))
-        return self.flat(number if counts.all() else np.where(counts, number, self.count), cells)
+        return self.flat(
+            number if np.count_nonzero(counts) == counts.size else np.where(counts, number, self.count), cells
+        )
 
     def _worst(self, number: Array, gaps: Array | None) -> Array | None:
         """For each group, the first fault among its cells, or else the first blank."""

@@ -145,6 +145,8 @@ class Expansion:
             case "shift":
                 context = replace(self._context, beside=partial(_beyond, np.asarray(BEYOND), True))
                 return self._moved(node, lookups.shift(context, node, self._places(args[0])))
+            case "sum" if not len(self.terms.get(args[0], NO_TERMS).cells):
+                return NO_TERMS
             case "sum":
                 groups = Groups(self._context, node.detail, values[0], values[1], values[2:])
                 terms = self._over(args[0], groups.cells)
@@ -168,6 +170,8 @@ class Expansion:
         return terms.taken(self._flat(self._places(node).data, node.dims, dims))
 
     def _either(self, condition: Value, then: Node, otherwise: Node, dims: Dims) -> Terms:
+        if (held := np.count_nonzero(condition.data)) in (0, condition.data.size):
+            return self._over(then if held else otherwise, dims)
         holds = self._flat(condition.data, condition.dims, dims)
         first, second = self._over(then, dims), self._over(otherwise, dims)
         return added(first.where(holds[first.cells]), second.where(~holds[second.cells]))

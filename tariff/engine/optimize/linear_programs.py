@@ -75,8 +75,10 @@ class Layout:
         self._found = expansion
         expansion.constants.update(zip(node.args, data, strict=True))
         self._rows: list[_Rows] = []
+        self._problems: dict[Dims, Array] = {}
         self._expand()
         self._column_problems = self._problems_of(self.columns)
+        self._or_beyond = np.append(self._column_problems, BEYOND)
         for each in self.block.requirements:
             excess, applies = self._terms(each.excess), self._found.constants[each.applies].data.ravel()
             limit = -self._constant(each.excess)
@@ -88,7 +90,7 @@ class Layout:
         self.costs = np.bincount(objective.columns, objective.coefficients, self.width).astype(np.float64)
         self.offsets = self._constant(self.block.objective)
         self.rows = [each.stretch for each in self._rows]
-        del self._found
+        del self._found, self._or_beyond
 
     def problems(self) -> Iterator[tuple[Problem, Array, Array]]:
         """Each problem in turn, with the numbers that its columns and its rows have here."""
@@ -154,7 +156,7 @@ class Layout:
         equality: bool = False,
         bound: str = "",
     ) -> None:
-        cells, terms = np.flatnonzero(applies), terms.where(applies[terms.cells])
+        cells, terms = applies.nonzero()[0], terms.where(applies[terms.cells])
         self._refuse_coupling(owner, dims, terms)
         matrix = terms._replace(cells=(applies.cumsum() - 1 + self._height)[terms.cells])
         lower = limit[cells] if equality else np.full(len(cells), -np.inf)
@@ -164,15 +166,16 @@ class Layout:
         self._height += len(cells)
 
     def _problem_of_cells(self, dims: Dims) -> Array:
-        numbers = np.arange(self.count).reshape(self.axes.shape(self.dims))
-        return self.axes.full(numbers, self.dims, dims).ravel()
+        if dims not in self._problems:
+            numbers = np.arange(self.count).reshape(self.axes.shape(self.dims))
+            self._problems[dims] = self.axes.full(numbers, self.dims, dims).ravel()
+        return self._problems[dims]
 
     def _problems_of(self, stretches: list[Stretch]) -> Array:
         return _joined([self._problem_of_cells(each.dims)[each.cells] for each in stretches], np.intp)
 
     def _refuse_coupling(self, owner: Owner, dims: Dims, terms: Terms) -> None:
-        theirs = np.append(self._column_problems, BEYOND)[terms.columns]
-        foreign = np.flatnonzero(theirs != self._problem_of_cells(dims)[terms.cells])
+        (foreign,) = (self._or_beyond[terms.columns] != self._problem_of_cells(dims)[terms.cells]).nonzero()
         if not len(foreign):
             return
         cell, column = self.axes.cell(dims, int(terms.cells[foreign[0]])), int(terms.columns[foreign[0]])

@@ -56,15 +56,16 @@ class _Lasting(io.BytesIO):
 
 
 def write_workbook(
-    path: Path, sheets: Iterable[Sheet], *, title: str = "", letter: Letter | None = None
+    path: Path, sheets: Iterable[Sheet], *, title: str = "", letter: Letter | None = None, small: bool = False
 ) -> None:
     """Any ``letter`` comes first. Sheet names are made fit for Excel and distinct.
 
-    The file's bytes depend only on what it holds.
+    The file's bytes depend only on what it holds. A ``small`` one is built in memory, where text that
+    repeats is written just once.
     """
     try:
         with TemporaryDirectory(prefix="tariff-", ignore_cleanup_errors=True) as scratch:
-            options = {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
+            options = {"constant_memory": not small, "use_zip64": True, "tmpdir": scratch}
             book = xlsxwriter.Workbook(packed := _Lasting(), options)
             book.set_properties({"title": title, "created": datetime(2000, 1, 1)})
             formats = {name: book.add_format({"valign": "top", **style}) for name, style in _FORMATS.items()}
@@ -158,7 +159,9 @@ def _text(value: Any) -> str:
 
 def _write(page: Any, row: int, column: int, value: Any, style: Any) -> None:
     """Excel has no infinity, no time zone and no date before 1900, so those are written as text."""
-    if isinstance(value, bool):
+    if type(value) is str and 0 < len(value) <= _LONGEST_TEXT and value[0] != "<":
+        page.write_string(row, column, value, style)
+    elif isinstance(value, bool):
         page.write_boolean(row, column, value, style)
     elif isinstance(value, int | float | Decimal) and math.isfinite(value):
         page.write_number(row, column, value, style)

@@ -40,4 +40,4 @@ def _workbook(folder: Path, views: Views, title: str) -> None:
     from tariff.reporting.office.workbook import write_workbook
     from tariff.reporting.traceability.sheets import sheets
 
-    write_workbook(folder / WORKBOOK, sheets(views), title=title)
+    write_workbook(folder / WORKBOOK, sheets(views), title=title, small=True)

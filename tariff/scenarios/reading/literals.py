@@ -51,8 +51,8 @@ class Notation:
         if column.kind.category == "instant":
             return self.calendar.label(floor(value), Grain.FIVE)
         unit = "" if column.unit in ("", "number") else column.unit
-        decimal = f"{(Decimal(value.numerator) / value.denominator).normalize():f}"
-        exact = Fraction(decimal) == value
+        decimal = f"{(quotient := (Decimal(value.numerator) / value.denominator).normalize()):f}"
+        exact = quotient.as_integer_ratio() == value.as_integer_ratio()
         digits = (decimal if exact else str(value)).lstrip("-")
         text = f"${digits}{unit[1:]}" if unit.startswith("$") else f"{digits} {unit}".strip()
         return ("-" if value < 0 else "") + text + ("" if exact else f" (about {float(value):.6g})")
