@@ -13,8 +13,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_TIDIED = str.maketrans({"\r": "\n", "\u00a0": " ", "\ufeff": None})
-
 _INSTALLED = ("node_modules", "site-packages")
 
 
@@ -38,7 +36,8 @@ def decode(raw: bytes, name: str) -> str:
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.removesuffix("\x1a").replace("\r\n", "\n").translate(_TIDIED)
+            text = text.removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+            return text.replace("\u00a0", " ").replace("\ufeff", "")
     raise TariffError(Diagnostic("U001", "is not a text file", Span(name), "Save it as UTF-8."))
 
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from datetime import date
 
+_DIGITS = re.compile(r"([0-9]+)")
+
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
@@ -21,5 +23,5 @@ def span_of(days: Sequence[date]) -> str:
 
 def natural(text: str) -> tuple[list[str | tuple[int, str]], str]:
     """A sort key that puts R2 before R10."""
-    pieces = re.split(r"([0-9]+)", text)
+    pieces = _DIGITS.split(text)
     return [(len(p.lstrip("0")), p.lstrip("0")) if n % 2 else p for n, p in enumerate(pieces)], text

@@ -1,19 +1,21 @@
 """Settle market data."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import polars as pl
 
+from tariff.data.interruptible import result_of
 from tariff.engine.evaluator import Progress
 from tariff.engine.results.day_results import DayResults
 from tariff.engine.settlement import Settlement, Skipped, settle
 from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import output_folder
-from tariff.reporting.run.files import write_run
 from tariff.runs import kept_inputs, kept_rules
 from tariff.runs.edition_dates import read_dates
 from tariff.runs.governing import with_texts
@@ -86,6 +88,7 @@ def run(
         raise TariffError(Diagnostic("U106", message, Span(str(target)), "Choose a new folder."))
     with (
         output_folder(target) if target else nullcontext() as folder,
+        _meanwhile(bool(folder)) as meanwhile,
         open_market(data, choice, readings, read_dates(Path(dates)) if dates else None) as market,
     ):
         frames = market.bundle.frames() if isinstance(data, Mapping) else None
@@ -93,6 +96,10 @@ def run(
         grounds, doubtful = survey_grounds(market.rulebook, market.bundle, readings, part=part)
         market = replace(market, rulebook=withholding(market.rulebook, grounds.withheld))
         rulebook, bundle = market.rulebook, market.bundle
+        choice = market.in_force.choice
+        keeping = folder and meanwhile.submit(
+            lambda: kept_rules.write(kept_rules.gather(choice, rulebook), folder)
+        )
         settling = partial(settle, rulebook, bundle, readings, exact=exact, save=saved, jobs=jobs)
         large = frames is None and len(bundle.days) > 1 and not is_small(bundle)
         with closing(DayResults(folder, bundle)) if folder and large else nullcontext() as days:
@@ -102,8 +109,10 @@ def run(
         done = replace(done, assumptions=(*doubtful, *done.assumptions))
         manifest = describe(done, market, target)
         manifest = manifest.model_copy(update={"grounds": grounds})
-        if folder:
-            kept_rules.write(kept_rules.gather(market.in_force.choice, rulebook), folder)
+        if folder and keeping:
+            result_of(keeping)
+            from tariff.reporting.run.files import write_run
+
             if keep_inputs:
                 manifest = manifest.model_copy(update={"kept_inputs": kept_inputs.keep(bundle, folder)})
             write_run(folder, done, manifest, market, missed, xlsx=xlsx, detail=detail)
@@ -111,6 +120,14 @@ def run(
     totals = tuple(each.rule for each in doubtful if each.rule)
     lines = with_texts(done.statement, manifest.texts)
     return Run(lines, done.outputs, done.saved, manifest, target, missed, clauses, totals, makings)
+
+
+def _meanwhile(writing: bool) -> ThreadPoolExecutor:
+    """A thread for what needs no results. Its first job is to import what writes them."""
+    thread = ThreadPoolExecutor(1)
+    if writing:
+        thread.submit(import_module, "tariff.reporting.run.files")
+    return thread
 
 
 def _in_clause_order(done: Settlement) -> Settlement:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from glob import glob
 from importlib import import_module
 from typing import Annotated
@@ -53,12 +54,12 @@ def _about(
     """
 
 
-def build() -> typer.Typer:
+def build(commands: Sequence[str] = COMMANDS) -> typer.Typer:
     app = typer.Typer(
         no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False
     )
     app.callback()(_about)
-    for name in COMMANDS:
+    for name in commands:
         app.command(name)(getattr(import_module(f"tariff.cli.{name}"), name))
     return app
 
@@ -77,7 +78,9 @@ def main(arguments: list[str] | None = None) -> None:
         arguments = _expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
         tune()
     try:
-        build()(arguments, prog_name="tariff")
+        build(arguments[:1] if set(arguments[:1]) & set(COMMANDS) else COMMANDS)(
+            arguments, prog_name="tariff"
+        )
     except TariffError as error:
         show_error(error, as_json="--json" in arguments)
         sys.exit(2)

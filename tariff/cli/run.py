@@ -51,9 +51,11 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Execute the rules on market data, and write the statement."""
-    from tariff.api import running
+    from tariff.data.hashes import hashing_ahead
 
-    with progress_bar("Settling") as progress:
+    with hashing_ahead(data), progress_bar("Settling") as progress:
+        from tariff.api import running
+
         done = running.run(
             data,
             out,

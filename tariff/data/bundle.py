@@ -4,7 +4,6 @@
 numbers, ``store`` keeps those, and ``dense`` scatters one window of them on demand.
 """
 
-import hashlib
 import threading
 from collections.abc import Collection, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -21,6 +20,7 @@ from tariff.data.calendar import TICK, Calendar, Window
 from tariff.data.dataset import Cells
 from tariff.data.dialect import Dialect
 from tariff.data.formats.batches import FrameSource
+from tariff.data.hashes import hashes
 from tariff.data.interruptible import result_of
 from tariff.data.problems import WARNING, Problems, unreadable
 from tariff.data.progress import Meter
@@ -93,7 +93,7 @@ class Bundle:
         self._vault = Vault()
         self._closed = False
         self._abandoned = threading.Event()
-        self._hasher = ThreadPoolExecutor(1)
+        self._hasher = hashes()
         self._hashes: dict[Path, Future[str]] = {}
         self._contents = discover(source, schema)
         try:
@@ -160,9 +160,7 @@ class Bundle:
 
     def _load(self) -> None:
         paths = [part.path for table in self._tables.values() for part in table.origin.parts]
-        for path in dict.fromkeys([self._contents.settings, *paths]):
-            if path:
-                self._hashes[path] = self._hasher.submit(self._hash, path)
+        self._hashes = self._hasher.of([path for path in (self._contents.settings, *paths) if path])
         tables = self._tables.values()
         meter = Meter({(t, n): _size(part.path) for t in tables for n, part in enumerate(t.origin.parts)})
         with ThreadPoolExecutor(2) as pool:
@@ -174,16 +172,10 @@ class Bundle:
                 raise
 
     def _hash(self, path: Path) -> str:
-        digest = hashlib.sha256()
         try:
-            with path.open("rb") as file:
-                while block := file.read(1 << 20):
-                    if self._abandoned.is_set():
-                        raise ValueError("the bundle was abandoned before its files were hashed")
-                    digest.update(block)
+            return result_of(self._hashes[path])
         except OSError as error:
             raise unreadable(path.name, error) from error
-        return digest.hexdigest()
 
     def _validate(self, table: CodedTable, problems: Problems) -> None:
         """Check each day. In a large table, a day with the right number of rows can wait until it is read.
@@ -330,18 +322,18 @@ class Bundle:
     def files(self) -> list[InputFile]:
         """The files that were read, by path. Frames are not files, and are left out."""
         found = [
-            InputFile(name, part.name, result_of(self._hashes[part.path]), rows)
+            InputFile(name, part.name, self._hash(part.path), rows)
             for name, table in self._tables.items()
             for part, rows in zip(table.origin.parts, table.part_rows, strict=True)
             if part.path
         ]
         if settings := self._contents.settings:
-            found.append(InputFile(None, settings.name, result_of(self._hashes[settings]), None))
+            found.append(InputFile(None, settings.name, self._hash(settings), None))
         return sorted(found, key=lambda file: file.path)
 
     def hashes(self) -> dict[Path, str]:
         """The SHA-256 of each file on disk that was read."""
-        return {path: result_of(digest) for path, digest in self._hashes.items()}
+        return {path: self._hash(path) for path in self._hashes}
 
     def frames(self) -> dict[str, pl.DataFrame]:
         """The tables that were given as frames."""
@@ -350,7 +342,7 @@ class Bundle:
 
     def close(self) -> None:
         self._closed = True
-        self._hasher.shutdown()
+        self._hasher.close(abandon=self._abandoned.is_set())
         self._vault.close()
 
     def __enter__(self) -> Self:

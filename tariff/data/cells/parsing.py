@@ -237,7 +237,9 @@ def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) 
             )
     chunks = [chunk.to_numpy() for chunk in parsed.get_chunks()]
     values: Array = np.concatenate(chunks) if len(chunks) > 1 else chunks[0]
-    if not (np.isfinite(values.min()) and np.isfinite(values.max())):
+    with np.errstate(all="ignore"):
+        doubtful = not np.isfinite(values @ values)  # One pass. An overflow only costs the closer look.
+    if doubtful:
         blank, unparsed = given.is_null().to_numpy(), parsed.is_null().to_numpy()
         if not column.may_be_blank:
             place.report(cells, blank, blank_cell("A blank is not taken as zero. Write 0 if that is meant."))

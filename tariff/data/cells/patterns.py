@@ -40,13 +40,16 @@ class Pattern:
     def counts_up(self, start: int, stop: int, at: int, stride: int, length: int) -> bool:
         """Whether this part, put at row ``at``, is the index along an axis of that stride and length."""
         if not self.in_runs:
-            if stride != 1 or len(self.values) != length:
-                return False
-            return bool((np.roll(self.values, at - start) == np.arange(length)).all())
+            turn = self.turn(start, at, length)
+            return stride == 1 and turn is not None and bool((turn == np.arange(length)).all())
         ends = np.cumsum(self.counts)
         firsts, ends = (each.clip(start, stop) + (at - start) for each in (ends - self.counts, ends))
         steps = firsts // stride
         return bool((((ends - 1) // stride == steps) & (steps % length == self.values))[firsts < ends].all())
+
+    def turn(self, start: int, at: int, length: int) -> Array | None:
+        """The values that come in turn, as they fall in each stretch of ``length`` once put at row ``at``."""
+        return None if self.in_runs or len(self.values) != length else np.roll(self.values, at - start)
 
 
 def expanded(field: Array | Pattern) -> Array:

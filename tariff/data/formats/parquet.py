@@ -29,6 +29,7 @@ class ParquetSource:
         self._unpacked = entry.read() if entry.archive or entry.compression else None
         self._version: tuple[int, int] | None = None
         self._header: list[str] = []
+        self._height: int | None = None
 
     def header(self) -> list[str]:
         with self._scan() as scan:
@@ -54,8 +55,10 @@ class ParquetSource:
                 row += frame.height
 
     def height(self) -> int:
-        with self._scan() as scan:
-            return int(scan.select(pl.len()).collect().item())
+        if self._height is None:
+            with self._scan() as scan:
+                self._height = int(scan.select(pl.len()).collect().item())
+        return self._height
 
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
         with self._scan() as scan:

@@ -83,6 +83,8 @@ class Block:
         self._absent: Array | None = None
         self.repeats = self.gaps = self.replaced = 0
         """``replaced`` counts the rows that have given way to those of a later file."""
+        self._turn: Array | None = None
+        """Where the last axis comes in an order of its own, the same each time: the position of each row."""
         self._in_order = self._plainly_in_order()
         if not self._in_order:
             self._scatter()
@@ -90,15 +92,27 @@ class Block:
     @cached_property
     def _cells(self) -> Array:
         """The cell of each row."""
-        return np.arange(self.size)
+        if self._turn is None:
+            return np.arange(self.size)
+        return (np.arange(0, self.size, len(self._turn))[:, None] + self._turn).ravel()
 
     def _plainly_in_order(self) -> bool:
+        """Whether patterns show one row for each cell, in order but for any ``_turn``."""
         if len(self._rows) != self.size or not self.size or self._items > 1 or self._counted is not None:
             return False
-        return all(
-            self._rows.counts_up(key_field(axis), self._index(axis), prod(self.shape[n + 1 :]), self.shape[n])
+        out_of_order = [
+            axis
             for n, axis in enumerate(self._table.axes)
-        )
+            if not self._rows.counts_up(
+                key_field(axis), self._index(axis), prod(self.shape[n + 1 :]), self.shape[n]
+            )
+        ]
+        if out_of_order and out_of_order == [self._table.axes[-1]]:
+            turn = self._rows.turn(key_field(out_of_order[0]), self._index(out_of_order[0]), self.shape[-1])
+            if turn is not None and np.array_equal(np.sort(turn), np.arange(len(turn))):
+                self._turn = turn
+                return True
+        return not out_of_order
 
     def _index(self, axis: str) -> Callable[[Array], Array]:
         """Gives the position of each key along an axis, or -1."""
@@ -230,7 +244,9 @@ class Block:
             absent = np.zeros(self.size, np.bool_) if absent is None else absent.copy()
             absent[self._cells[blank]] = True
         dense: Array = values.astype(dtype, copy=False)
-        if not self._in_order:
+        if self._turn is not None:
+            dense = dense.reshape(-1, len(self._turn)).take(self._turn.argsort(), 1).ravel()
+        elif not self._in_order:
             dense = np.zeros(self.size, dtype)
             dense[self._cells] = values
         if self._items > 1:

@@ -13,10 +13,14 @@ Use = tuple[CodedTable, str]
 """A table, and a field of it that holds ids."""
 
 _SPACING = r"[\s_\u200b-\u200d\u2060\ufeff]+"
+_PLAIN = re.compile(r"(?:[A-Za-z-]|[0-9](?!_+[0-9])|_)*")
+"""As most ids are: there is nothing to fold but case and underscores."""
 
 
 def folded(text: str) -> str:
     """``A 1_1`` is not ``A 11``. A number is the same with ``.0`` after it, which pandas adds."""
+    if _PLAIN.fullmatch(text):
+        return text.lower().replace("_", "")
     text = re.sub(rf"(?<=[0-9]){_SPACING}(?=[0-9])", "\0", unicodedata.normalize("NFKC", text).casefold())
     return re.sub(r"^([0-9]+)\.0+$", r"\1", re.sub(_SPACING, "", text))
 

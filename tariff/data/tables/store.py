@@ -223,6 +223,17 @@ class Selection:
             at += stop - start
         return True
 
+    def turn(self, name: str, function: Callable[[Array], Array], length: int) -> Array | None:
+        """A function of a field, if patterns alone show it to be the same ``length`` values over and over."""
+        at, found = 0, None
+        for segment, start, stop in self.pieces:
+            pattern = segment.fields[name]
+            turn = pattern.turn(start, at, length) if isinstance(pattern, Pattern) else None
+            if turn is None or (found is not None and not np.array_equal(turn, found)):
+                return None
+            at, found = at + stop - start, turn
+        return None if found is None else function(found)
+
     def field(self, name: str) -> Array:
         return self.fields([name])[name]
 

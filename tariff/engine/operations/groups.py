@@ -145,14 +145,15 @@ def _total_by_coarser_time(
         or join(schema, dims, *(k.dims for k in keys)) != dims
     ):
         return None
-    counted = np.where(context.data(where, value.dims), value.data, 0.0)
+    counted = value.data * context.data(where, value.dims)
     rest = Grouping(tuple(name for name in grouping.over if name != fine.name), grouping.into, ())
     partly = Value(dims, _in_steps(counted, value.dims.index(fine.name), ratio))
     groups = Groups(context, rest, partly, Value((), np.asarray(True)), keys)
     if groups.dims != node.dims:
         return None
     sums = axes.numbers.group_sums(groups.number, groups.flat(partly.data, dims), groups.count + 1)
-    return Value(node.dims, sums[:-1].reshape(groups.shape))
+    # What does not count was multiplied by zero, which does not rid a sum of an overflow.
+    return Value(node.dims, sums[:-1].reshape(groups.shape)) if np.isfinite(sums).all() else None
 
 
 def _in_steps(data: Array, axis: int, ratio: int) -> Array:
