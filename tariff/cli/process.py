@@ -20,8 +20,6 @@ def tune() -> None:
     # Rules and imports are many small objects that live to the end, and need no collecting even then.
     gc.set_threshold(300_000, 20, 20)
     atexit.register(gc.freeze)
-    # A thread that is back from NumPy waits this long for one that is running Python.
-    sys.setswitchinterval(0.0005)
     if sys.platform == "linux":
         _reuse_freed_memory()
 

@@ -117,6 +117,7 @@ class Window:
         self.calendar = calendar
         self.ticks = ticks
         self._starts: dict[Grain, Minutes] = {Grain.FIVE: ticks}
+        self._parents: dict[tuple[Grain, Grain], NDArray[np.intp]] = {}
 
     @property
     def date(self) -> date:
@@ -148,4 +149,8 @@ class Window:
 
     def parents(self, fine: Grain, coarse: Grain) -> NDArray[np.intp]:
         """For each interval of a fine grain, the position of the coarse interval that holds it."""
-        return np.searchsorted(self.starts(coarse), self.starts(fine), side="right") - 1
+        if (found := self._parents.get((fine, coarse))) is None:
+            found = self._parents[fine, coarse] = (
+                self.starts(coarse).searchsorted(self.starts(fine), "right") - 1
+            )
+        return found

@@ -4,7 +4,16 @@ import os
 import sys
 import threading
 from collections import ChainMap, deque
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, MutableMapping, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    MutableMapping,
+    Sequence,
+)
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import date
@@ -83,6 +92,7 @@ class Evaluator:
         self._keep, self._most_kept = keep, most_kept
         self._last_day: Window | None = None
         self._once: Known = {}
+        self._steady: dict[Hashable, object] = {}
         self._asked: set[Node] = set()
         self._kept: dict[tuple[Stage, int], Known] = {}
         self._stop = threading.Event()
@@ -302,7 +312,12 @@ class Evaluator:
         passing = set() if only is None else set(order).difference(only)
         last_use = {arg: node for node in order for arg in node.args if arg in passing} if passing else {}
         context = Context(
-            axes, self.causes, self.filled, partial(self._beside, outer), _spare(order, last_use)
+            axes,
+            self.causes,
+            self.filled,
+            partial(self._beside, outer),
+            _spare(order, last_use),
+            self._steady,
         )
         with np.errstate(all="ignore"):
             for node in order:

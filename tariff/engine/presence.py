@@ -61,7 +61,7 @@ class Presence:
             self.timeless(arg, axes) if axes.window and is_standing(arg) else known[arg] for arg in args
         )
         found = operation(context, node, *(aligned(v, axes) if isinstance(v, Value) else v for v in values))
-        return replace(aligned(found, axes), labels=axes.labels) if isinstance(found, Value) else found
+        return aligned(found, axes)._replace(labels=axes.labels) if isinstance(found, Value) else found
 
 
 def _refuse_changes(solve: Node, axes: Axes) -> None:

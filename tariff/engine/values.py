@@ -2,7 +2,7 @@
 
 import threading
 from bisect import bisect_right
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -109,6 +109,8 @@ class Context:
     """A node's value around a minute outside this window, if the data has that minute."""
     spare: Mapping[Node, int]
     """For some nodes, the argument whose array nothing else will read, and which may take the result."""
+    steady: dict[Hashable, object]
+    """What operations have worked out that is the same in every window."""
 
     def data(self, value: Value, dims: Dims) -> Array:
         return self.axes.fit(value.data, value.dims, dims)

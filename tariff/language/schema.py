@@ -151,7 +151,10 @@ class Schema:
 
     def time_of(self, names: Iterable[str], timeline: str = RUN) -> Dimension | None:
         """The one dimension among ``names`` that lies on a timeline, if there is one."""
-        return next((d for d in map(self.dimensions.__getitem__, names) if d.timeline == timeline), None)
+        for name in names:
+            if (dimension := self.dimensions[name]).timeline == timeline:
+                return dimension
+        return None
 
     def key_columns(self, names: Iterable[str]) -> list[str]:
         """The column in which each dimension is written, which is where a reader looks for it."""

@@ -21,7 +21,7 @@ from tariff.language.syntax.cache import replace_file
 from tariff.reporting import amounts, anchors
 from tariff.reporting.typeset.lines import Run
 from tariff.resources import bundled
-from tariff.wording import counted, in_words
+from tariff.wording import counted, in_words, span_of
 
 
 def render_page(template: str, **context: Any) -> str:
@@ -45,6 +45,7 @@ def environment() -> Environment:
         capital=amounts.capital,
         thousands="{:,}".format,
         in_words=in_words,
+        span_of=span_of,
         typeset=_typeset,
         clause_anchor=anchors.clause_anchor,
         key_anchor=anchors.key_anchor,

@@ -35,7 +35,8 @@ class Programs:
         self._shelves: dict[Rulebook, Shelf] = {}
 
     def of(self, rulebook: Rulebook, readings: Mapping[str, str], data: ScenarioData) -> Program:
-        shelf = self._shelves[rulebook] = self._shelves.pop(rulebook, None) or Shelf(rulebook)
+        shelf = self._shelves.pop(rulebook) if rulebook in self._shelves else Shelf(rulebook)
+        self._shelves[rulebook] = shelf  # As the last to be dropped.
         if len(self._shelves) > _SHELVES_KEPT:
             del self._shelves[next(iter(self._shelves))]
         graph, facts = (

@@ -21,7 +21,7 @@ def test_wildcards_are_expanded(tmp_path, monkeypatch):
         (folder / name).touch()
     given = []
     monkeypatch.setattr(cli, "tune", lambda: None)
-    monkeypatch.setattr(cli, "build", lambda: lambda arguments, **_: sys.exit(given.extend(arguments)))
+    monkeypatch.setattr(cli, "build", lambda _: lambda arguments, **_: sys.exit(given.extend(arguments)))
     monkeypatch.setattr(sys, "argv", ["tariff", "fmt", str(folder / "*.tariff"), "sc=*"])
     monkeypatch.setattr(sys, "platform", "win32")
     with pytest.raises(SystemExit):

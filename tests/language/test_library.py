@@ -65,11 +65,11 @@ def test_a_text_is_parsed_once():
     assert parse("unit m3", "a") is parse("unit m3", "a")
 
 
-def test_loading_rules_imports_no_array_library():
+def test_loading_rules_imports_no_array_library_nor_lark_until_a_file_is_parsed():
     stages = "tariff.language.checking.checker, tariff.language.formatting.formatter"
     modules = f"import sys, {stages}; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", modules], capture_output=True, text=True, check=True)
-    assert {"lark", "numpy", "polars"} & set(loaded.stdout.split()) == {"lark"}
+    assert {"lark", "numpy", "polars"} & set(loaded.stdout.split()) == set()
 
 
 def test_the_cache_is_used_and_survives_damage(tmp_path, monkeypatch):

@@ -8,7 +8,7 @@ import polars as pl
 
 from tariff.data.cells import units
 from tariff.data.cells.notation import Notation
-from tariff.data.cells.parsing import Array, Place, as_text, numbers
+from tariff.data.cells.parsing import Array, Place, all_finite, as_text, numbers
 from tariff.data.dialect import Dialect, normal
 from tariff.data.problems import BadCell, Code, problem, quoted
 from tariff.errors import Span, TariffError
@@ -50,6 +50,13 @@ class Measure:
         if self.column.nonnegative and not values.min() >= 0:
             place.report(cells, np.isfinite(values) & (values < 0), self._negative(values))
         return values
+
+    def takes_as_written(self, heading: str | None) -> bool:
+        return not (self._declared or heading or self._reversed)
+
+    def is_sound(self, values: Array) -> bool:
+        """Whether there is surely nothing to report of these."""
+        return all_finite(values) and not (self.column.nonnegative and values.min() < 0)
 
     def fits(self, unit: str) -> bool:
         return bool(self.wanted) and units.parse(unit).powers == units.parse(self.wanted).powers

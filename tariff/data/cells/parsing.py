@@ -216,6 +216,12 @@ def truth(text: str) -> int:
     return TRUTHS[text.lower()]
 
 
+def all_finite(values: Array) -> bool:
+    """In one pass. It may also say no for a figure of 1e150 or more."""
+    with np.errstate(all="ignore"):
+        return bool(np.isfinite(np.dot(values, values)))
+
+
 def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) -> Array:
     """The nearest float64 to each decimal, and NaN for a blank."""
     if cells.dtype == pl.Float64 or cells.dtype.is_integer():
@@ -237,9 +243,7 @@ def numbers(cells: pl.Series, place: Place, column: Column, notation: Notation) 
             )
     chunks = [chunk.to_numpy() for chunk in parsed.get_chunks()]
     values: Array = np.concatenate(chunks) if len(chunks) > 1 else chunks[0]
-    with np.errstate(all="ignore"):
-        doubtful = not np.isfinite(values @ values)  # One pass. An overflow only costs the closer look.
-    if doubtful:
+    if not all_finite(values):
         blank, unparsed = given.is_null().to_numpy(), parsed.is_null().to_numpy()
         if not column.may_be_blank:
             place.report(cells, blank, blank_cell("A blank is not taken as zero. Write 0 if that is meant."))

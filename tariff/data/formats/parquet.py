@@ -7,7 +7,9 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from tariff.data.formats import batches
 from tariff.data.formats.batches import FIRST_ROW, RawBatch, Traits
@@ -61,15 +63,22 @@ class ParquetSource:
         return self._height
 
     def stretch(self, columns: Collection[str], first_row: int, count: int) -> pl.DataFrame:
-        with self._scan() as scan:
-            header, first, found = self._header or self.header(), first_row - FIRST_ROW, {}
-            with io.BytesIO(self._content) if self._content else self.path.open("rb", 0) as file:
-                for name in columns:
-                    if (numbers := self._pages.read(file, header.index(name), first, count)) is not None:
-                        found[name] = pl.Series(name, numbers)
-            if rest := [header.index(name) for name in columns if name not in found]:
-                found |= scan.select(pl.nth(*rest)).slice(first, count).collect(engine="streaming").to_dict()
-            return pl.DataFrame([found[name] for name in columns])
+        found = {name: pl.Series(name, it) for name, it in self.doubles(columns, first_row, count).items()}
+        if rest := [(self._header or self.header()).index(name) for name in columns if name not in found]:
+            with self._scan() as scan:
+                rows = scan.select(pl.nth(*rest)).slice(first_row - FIRST_ROW, count)
+                found |= rows.collect(engine="streaming").to_dict()
+        return pl.DataFrame([found[name] for name in columns])
+
+    def doubles(self, columns: Collection[str], first_row: int, count: int) -> dict[str, NDArray[np.float64]]:
+        """The same stretch, of those columns that can be read without Polars."""
+        header, first = self._header or self.header(), first_row - FIRST_ROW
+        with (
+            self._unchanged(),
+            io.BytesIO(self._content) if self._content else self.path.open("rb", 0) as file,
+        ):
+            found = {name: self._pages.read(file, header.index(name), first, count) for name in columns}
+        return {name: numbers for name, numbers in found.items() if numbers is not None}
 
     @cached_property
     def _pages(self) -> Pages:
@@ -77,13 +86,18 @@ class ParquetSource:
 
     @contextmanager
     def _scan(self) -> Iterator[pl.LazyFrame]:
+        with self._unchanged():
+            yield pl.scan_parquet(self._content or self.path, glob=False, hive_partitioning=False)
+
+    @contextmanager
+    def _unchanged(self) -> Iterator[None]:
         try:
             status = self.path.stat()
             self._version = self._version or (status.st_size, status.st_mtime_ns)
             if self._version != (status.st_size, status.st_mtime_ns):
                 message = "the file changed while it was being read"
                 raise TariffError(problem(Code.FILE, message, Span(self.name), "Run again."))
-            yield pl.scan_parquet(self._content or self.path, glob=False, hive_partitioning=False)
+            yield
         except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
             raise unreadable(self.name, error, _HINT) from error
 

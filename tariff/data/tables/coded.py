@@ -29,6 +29,7 @@ from tariff.data.cells.row_filter import Sieve, filled_rows
 from tariff.data.cells.spacing import coarser_spacing
 from tariff.data.cells.stamps import TimeKey
 from tariff.data.formats.batches import FIRST_ROW, RawBatch, Seekable, Source
+from tariff.data.formats.parquet import ParquetSource
 from tariff.data.problems import Code, Problems, problem
 from tariff.data.progress import Meter
 from tariff.data.tables.discovery import Origin
@@ -185,17 +186,25 @@ class CodedTable:
 
         columns = self._numeric()
 
+        plain = {name for name in columns if self._measures[name].takes_as_written(layout.headings.get(name))}
+
         def fetch(names: Sequence[str], row_number: int, count: int) -> list[Array]:
-            row, problems = row_number % _ROWS_A_PART, Problems()
-            frame = part.stretch(list(dict.fromkeys(layout.values[name] for name in names)), row, count)
-            notation.learn([cells for cells in frame if cells.dtype == pl.String])
-            place = Place(part.name, range(row, row + count), problems)
-            found = [
-                self._measures[name](frame[layout.values[name]], place, notation, layout.headings.get(name))
-                for name in names
-            ]
-            problems.raise_if_any()
-            return found
+            row, problems, found = row_number % _ROWS_A_PART, Problems(), {}
+            if isinstance(part, ParquetSource):
+                read = part.doubles({layout.values[name] for name in plain.intersection(names)}, row, count)
+                each = ((name, read.get(layout.values[name])) for name in plain.intersection(names))
+                found = {
+                    name: it for name, it in each if it is not None and self._measures[name].is_sound(it)
+                }
+            if rest := [name for name in names if name not in found]:
+                frame = part.stretch(list(dict.fromkeys(layout.values[name] for name in rest)), row, count)
+                notation.learn([cells for cells in frame if cells.dtype == pl.String])
+                place = Place(part.name, range(row, row + count), problems)
+                for name in rest:
+                    cells, heading = frame[layout.values[name]], layout.headings.get(name)
+                    found[name] = self._measures[name](cells, place, notation, heading)
+                problems.raise_if_any()
+            return [found[name] for name in names]
 
         return Deferred(columns, fetch) if columns else None
 

@@ -57,7 +57,8 @@ class Program:
         self.rulebook = rulebook
         self.graph = graph
         self.readings = rulebook.readings(readings)
-        self._shelf, self._facts = shelved or (None, 0)
+        self._shelf: Shelf | None = shelved[0] if shelved else None
+        self._facts = shelved[1] if shelved else 0
         self._name: str | None = None
         """The block that it is inside."""
         self._nodes: dict[Term, Node] = {}

@@ -1,20 +1,25 @@
 """The operations that gather cells into groups: sums, percentiles, the only value and a capped rate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
+from itertools import pairwise
 from math import prod
 from typing import Any
 
 import numpy as np
 
 from tariff.engine.axes import Axes
-from tariff.engine.nodes import Node
+from tariff.engine.nodes import Node, Stage
 from tariff.engine.numbers import Array, Numbers, rounded
 from tariff.engine.values import Cause, Context, Value, merged
 from tariff.language.terms import Dims, Grouping, dims_of, join
 
 _WIDE = 256
 """Rows longer than this are quicker to add whole than cell by cell."""
+
+_LARGE_GROUP = 10_000
+"""Groups with more cells are added one by one, since no other thread can run during ``reduceat``."""
 
 _MANY = 20_000
 """With fewer cells than this, a further step costs more than it saves."""
@@ -50,6 +55,13 @@ class Groups:
     def flat(self, array: Array, dims: Dims) -> Array:
         return self._axes.full(np.asarray(array), dims, self.cells).ravel()
 
+    @cached_property
+    def runs(self) -> tuple[Array, Array, Array]:
+        """The cells that count, in order of group; the groups that have any; and where each starts."""
+        order = np.argsort(self.number, kind="stable")[: np.count_nonzero(self.number < self.count)]
+        present, firsts = np.unique(self.number[order], return_index=True)
+        return order, present, firsts
+
     def _numbered(self, counts: Array, by: Mapping[str, Value | None]) -> Array:
         """The group of each cell that counts. A key of None stands for the first member."""
         axes, cells = self._axes, self.cells
@@ -83,6 +95,20 @@ class Groups:
         return found[:-1].reshape(self.shape)
 
 
+def _steady(
+    context: Context, node: Node, deciding: Sequence[Node], shape: tuple[int, ...], make: Callable[[], Groups]
+) -> Groups:
+    """Groups that nothing in time decides are numbered once, for all windows of a shape."""
+    axes = context.axes
+    timed = any(axes.schema.dimensions[name].grain for name in node.detail.over) and not shape
+    if timed or axes.roster or any(each.stage is not Stage.ONCE for each in deciding):
+        return make()
+    if (found := context.steady.get((node, shape))) is None:
+        found = context.steady[node, shape] = make()
+    assert isinstance(found, Groups)
+    return found
+
+
 def total(context: Context, node: Node, value: Value, where: Value, *keys: Value) -> Value:
     if not keys and not where.dims and where.data and value.gaps is None and where.gaps is None:
         return _plain_total(context, node, value)
@@ -106,21 +132,28 @@ def _total_along(
         return None
     if any(each.dims not in ((), over) for each in (where, *keys)):
         return None
-    groups, axis = (
-        Groups(context, node.detail, Value(over, value.data), where, keys),
-        value.dims.index(over[0]),
+    groups = _steady(
+        context,
+        node,
+        node.args[1:],
+        (),
+        lambda: Groups(context, node.detail, Value(over, value.data), where, keys),
     )
+    axis = value.dims.index(over[0])
     names = (*value.dims[:axis], *groups.dims, *value.dims[axis + 1 :])
     if groups.gaps is not None or sorted(names) != sorted(node.dims):
         return None
     before, after = value.data.shape[:axis], value.data.shape[axis + 1 :]
-    order = np.argsort(groups.number, kind="stable")[: np.count_nonzero(groups.number < groups.count)]
-    present, firsts = np.unique(groups.number[order], return_index=True)
+    order, present, firsts = groups.runs
     lead: tuple[Any, ...] = (slice(None),) * axis
     sums = np.zeros((*before, groups.count, *after))
     if prod(after) > _WIDE:
         for group, members in zip(present.tolist(), np.split(order, firsts[1:]), strict=False):
             sums[(*lead, group)] = value.data.take(members, axis).sum(axis)
+    elif len(order) and value.data.size > _LARGE_GROUP * len(present):
+        ordered = value.data.take(order, axis, mode="clip")
+        for group, ends in zip(present.tolist(), pairwise([*firsts.tolist(), None]), strict=True):
+            sums[(*lead, group)] = ordered[(*lead, slice(*ends))].sum(axis)
     elif len(order):
         sums[(*lead, present)] = np.add.reduceat(value.data.take(order, axis, mode="clip"), firsts, axis)
     sums = sums.reshape((*before, *groups.shape, *after)).transpose([names.index(name) for name in node.dims])
@@ -148,10 +181,17 @@ def _total_by_coarser_time(
     counted = value.data * context.data(where, value.dims)
     rest = Grouping(tuple(name for name in grouping.over if name != fine.name), grouping.into, ())
     partly = Value(dims, _in_steps(counted, value.dims.index(fine.name), ratio))
-    groups = Groups(context, rest, partly, Value((), np.asarray(True)), keys)
+    everywhere = Value((), np.asarray(True))
+    groups = _steady(
+        context,
+        node,
+        node.args[2:],
+        partly.data.shape,
+        lambda: Groups(context, rest, partly, everywhere, keys),
+    )
     if groups.dims != node.dims:
         return None
-    sums = axes.numbers.group_sums(groups.number, groups.flat(partly.data, dims), groups.count + 1)
+    sums = axes.numbers.group_sums(groups.number, partly.data.ravel(), groups.count + 1)
     # What does not count was multiplied by zero, which does not rid a sum of an overflow.
     return Value(node.dims, sums[:-1].reshape(groups.shape)) if np.isfinite(sums).all() else None
 

@@ -106,16 +106,23 @@ def _under_sections(file: d.RuleFile) -> Iterator[d.Statement]:
         if isinstance(statement, d.Section):
             section = statement.clause
         elif isinstance(statement, d.Clause):
-            yield replace(statement, clause=statement.name)
+            yield _with(statement, clause=statement.name)
         elif isinstance(statement, d.Unit | d.Source | d.ChargeCode):
             yield statement
         elif isinstance(statement, d.Declaration | d.Move):
-            yield replace(statement, clause=section)
+            yield _with(statement, clause=section)
         else:
             yield statement
 
 
 _S = TypeVar("_S", bound=d.Statement)
+
+
+def _with(statement: _S, **fields: object) -> _S:
+    """As ``replace``, in a tenth of the time. Every command does this to every declaration."""
+    changed = object.__new__(type(statement))
+    vars(changed).update(vars(statement), **fields)
+    return changed
 
 
 def _only(kind: type[_S], statements: Iterable[d.Statement]) -> list[_S]:
@@ -213,7 +220,7 @@ class _Layer:
             return
         self._declared.add(new.key)
         self.repealed.pop(new.key, None)
-        self.declarations[new.key] = replace(new, edition=self._name)
+        self.declarations[new.key] = _with(new, edition=self._name)
 
     def report_stranded(self) -> None:
         """The checker cannot see these, since the number that they cite is in force again."""
@@ -260,7 +267,7 @@ def _renumbered(declaration: d.Declaration, moves: Mapping[str, str]) -> d.Decla
         )
 
     clause = declaration.clause and renumbered(declaration.clause, moves)
-    declaration = replace(declaration, clause=clause, notes=cited(declaration.notes))
+    declaration = _with(declaration, clause=clause, notes=cited(declaration.notes))
     if isinstance(declaration, d.Clause):
         return replace(declaration, name=renumbered(declaration.name, moves))
     if isinstance(declaration, d.Reading):

@@ -79,8 +79,9 @@ def _folder() -> Path:
 class _Pickler(pickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
         """A dataclass with slots is made again by calling it, which is far quicker than its own way."""
-        names = _arguments(type(obj))
-        return NotImplemented if names is None else (type(obj), tuple([getattr(obj, name) for name in names]))
+        kind: Any = type(obj)
+        names = _arguments(kind)
+        return NotImplemented if names is None else (kind, tuple([getattr(obj, name) for name in names]))
 
 
 @cache

@@ -2,10 +2,17 @@
 
 import re
 from collections import Counter
+from functools import lru_cache
 
 from tariff.language.rulebook import Rulebook
 from tariff.language.syntax import declarations as d
 from tariff.reporting.amounts import capital
+
+
+@lru_cache(maxsize=8)
+def _acronyms(prose: str) -> dict[str, str]:
+    seen = Counter(re.findall(r"\b[A-Za-z]{2,}\b", prose))
+    return {w.lower(): w for w in seen if w.isupper() and seen[w] > seen[w.lower()]}
 
 
 class Vocabulary:
@@ -17,8 +24,7 @@ class Vocabulary:
     def __init__(self, rulebook: Rulebook) -> None:
         self.declarations = rulebook.declarations
         prose = " ".join(each.description for each in self.declarations.values())
-        seen = Counter(re.findall(r"\b[A-Za-z]{2,}\b", prose))
-        self._spelling = {w.lower(): w for w in seen if w.isupper() and seen[w] > seen[w.lower()]}
+        self._spelling = dict(_acronyms(prose))
         self._spelling |= {unit.name.lower(): unit.name for unit in rulebook.all(d.Unit)}
         self._terms: dict[str, str] = {}
         for dimension in rulebook.all(d.Dimension):

@@ -3,7 +3,7 @@
 from tariff.api.diff import diff
 from tariff.reporting.amounts import money
 from tariff.reporting.diff import files, proof_views, shift_views, views
-from tariff.wording import counted
+from tariff.wording import counted, span_of
 from tariff.workbench.records import Outcome, Table
 from tariff.workbench.tasks.job import Job, download
 
@@ -41,7 +41,7 @@ def compare(job: Job, edition: str, amendment: str, data: str | None, prove: boo
             "Net change": money(total.net, signed=True),
             "Lines that differ": f"{len(total.altered):,} of {len(total.lines):,}",
         }
-        about = f"Priced on {shift_views.span_of(impact.days)}. {shift_views.SIGNS}"
+        about = f"Priced on {span_of(impact.days)}. {shift_views.SIGNS}"
         outcome.tables += [
             Table.of("Who pays", ["Party", *amounts], total.parties.rows(), about),
             Table.of(
