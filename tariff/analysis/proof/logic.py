@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import z3
@@ -16,6 +17,15 @@ ZERO, ONE = Fraction(0), Fraction(1)
 _BACKSTOP_MS = 60_000
 """A question is bounded by z3's count of its own steps, which is alike on all machines. This is for the few
 of its procedures that do not count."""
+
+_GUESSES = "arith.nl.nra_check_assignment"
+"""One such: it looks for a model, and may spend minutes on the digits of one."""
+
+
+@cache
+def _can_skip_guesses() -> bool:
+    known = z3.SimpleSolver(z3.Context()).param_descrs()
+    return any(known.get_name(at) == _GUESSES for at in range(known.size()))
 
 
 class TooHard(Exception):
@@ -152,12 +162,19 @@ class Logic:
         size = self.rounded(self.total([self.magnitude(number), ONE / 2]), "down")
         return self.choose(self.less(number, ZERO), self.times(-ONE, size), size)
 
-    def solve(self, facts: Sequence[Expr], steps: int, tactic: str | None = None) -> Any:
-        """A model of the facts, or None if they contradict each other. Raises ``TooHard`` if in doubt."""
+    def solve(
+        self, facts: Sequence[Expr], steps: int, tactic: str | None = None, *, proving: bool = False
+    ) -> Any:
+        """A model of the facts, or None if they contradict each other. Raises ``TooHard`` if in doubt.
+
+        When ``proving``, only a contradiction is of use.
+        """
         if (formula := self.all(facts)) is False:
             return None
         solver = z3.Tactic(tactic, self.context).solver() if tactic else z3.SimpleSolver(self.context)
         solver.set(rlimit=steps, timeout=_BACKSTOP_MS)
+        if proving and _can_skip_guesses():
+            solver.set(_GUESSES, False)
         solver.add(self.term(formula))
         try:
             answer = solver.check()

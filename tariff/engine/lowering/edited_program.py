@@ -30,6 +30,7 @@ class Variants:
 
     def program(self, parts: Parts) -> Program:
         home = self._home
+        assert home._shelf is None, "what came from a shelf may rest on the declaration"
         if self._kept is None:
             programs: dict[str | None, Program] = {None: home, **home._blocks}  # type: ignore[dict-item]
             self._kept = {block: _unaffected(it, self.name, len(it._nodes)) for block, it in programs.items()}
@@ -81,16 +82,14 @@ class Variants:
 
 @lru_cache(maxsize=64)
 def _unaffected(program: Program, name: str, size: int) -> dict[Term, Node]:
-    """A program holds each term after those that it is made from. It only grows, and has ``size`` now."""
-    kept: dict[Term, Node] = {}
-    stale = _answers_resting_on(program.rulebook, name) | {name}
-    for term, node in program._nodes.items():
-        if term.op == "carry" or (
-            term.op in ("ref", "shadow") and node.op != "unknown" and term.detail in stale
-        ):
-            continue
-        if all(map(kept.__contains__, program._inner(term))):
-            kept[term] = node
+    """A program only grows, and has ``size`` terms now."""
+    names, stale = _answers_resting_on(program.rulebook, name) | {name}, set[Term]()
+    kept = dict(program._nodes)
+    for term, inner in program._made_from.items():
+        named = term.op in ("ref", "shadow") and term.detail in names and kept[term].op != "unknown"
+        if named or term.op == "carry" or not stale.isdisjoint(inner):
+            stale.add(term)
+            del kept[term]
     return kept
 
 

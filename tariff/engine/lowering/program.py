@@ -62,6 +62,8 @@ class Program:
         self._name: str | None = None
         """The block that it is inside."""
         self._nodes: dict[Term, Node] = {}
+        self._made_from: dict[Term, tuple[Term, ...]] = {}
+        """For each term that this program lowered itself, after those that it is made from."""
         self._blocks: dict[str, _Inside] = {}
         self._carried: dict[Term, Node] = {}
         self._loops: list[Program] = []
@@ -132,6 +134,7 @@ class Program:
                         pending += waiting
                         continue
                     found = self._lowered(current, [nodes[each] for each in inner])
+                    self._made_from[current] = inner
                     if shelf and place:
                         shelf.kept[place] = found
                 nodes[current] = found

@@ -131,7 +131,7 @@ class _Attempt:
             with suppress(TooHard):
                 on = set(conditions)
                 flips = [switch if each in on else logic.no(switch) for each, switch in switches.items()]
-                return logic.solve([*supposed, *market.facts, *flips], _STEPS) is None
+                return logic.solve([*supposed, *market.facts, *flips], _STEPS, proving=True) is None
             return False
 
         if contradicts(()):
