@@ -49,3 +49,12 @@ def test_hours_follow_the_local_clock_where_it_is_off_the_hours_of_utc():
     calendar = Calendar("Asia/Kolkata")
     starts = calendar.day(LONG).starts(Grain.HOUR)
     assert [calendar.local(start).minute for start in starts] == [0] * 24
+
+
+@pytest.mark.parametrize("zone", ["America/Los_Angeles", "Asia/Kathmandu", "Australia/Lord_Howe"])
+@pytest.mark.parametrize("grain", [Grain.TEN, Grain.THIRTY, Grain.HOUR])
+@pytest.mark.parametrize("first", [date(2021, 3, 13), date(2021, 4, 3), date(2021, 10, 2)])
+def test_starts_follow_clocks_that_are_changed_by_part_of_an_hour(zone, grain, first):
+    calendar = Calendar(zone)
+    window = calendar.between(start := calendar.midnight(first), start + 3 * Grain.DAY)
+    assert window.starts(grain).tolist() == sorted({calendar.start(tick, grain) for tick in window.ticks})

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from tariff.data.cells import patterns
 from tariff.data.cells.patterns import pattern_of
 from tariff.data.progress import watching_reads
-from tariff.errors import Span
-from tests.data.ferries import opened, refused, trips
+from tariff.errors import Span, TariffError
+from tariff.language.schema import Grain
+from tests.data.ferries import CALENDAR, DAY, opened, refused, trips
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)
@@ -64,3 +65,51 @@ def test_a_watcher_sees_the_bytes_that_are_read(tmp_path, monkeypatch):
     with watching_reads(lambda *step: seen.append(step)), opened(tmp_path, {"trips.parquet": trips()}):
         size = sum(path.stat().st_size for path in tmp_path.iterdir())
     assert seen == [(round(size * quarters / 4), size) for quarters in range(5)]
+
+
+THREE_BOATS = "boat,port,hull,club\nB1,North,steel,\nB2,North,wood,\nB3,South,wood,\n"
+
+
+def in_turn(*orders):
+    """The boats come in each order for an equal part of the day. Fuel is ten times the tick, and the boat."""
+    ticks = CALENDAR.day(DAY).ticks
+    rows = [
+        (f"B{boat}", CALENDAR.label(tick, Grain.FIVE), 10.0 * n + boat)
+        for n, tick in enumerate(ticks)
+        for boat in orders[n * len(orders) // len(ticks)]
+    ]
+    frame = pl.DataFrame(rows, schema=["boat", "interval_start", "fuel"], orient="row")
+    return {"boats.csv": THREE_BOATS, "trips.parquet": frame}
+
+
+@pytest.mark.parametrize("orders", [[(2, 3, 1)], [(2, 3, 1), (3, 1, 2)]])
+def test_members_in_an_order_of_their_own_reach_their_own_cells_and_rows(tmp_path, monkeypatch, orders):
+    monkeypatch.setattr(patterns, "FEWEST_ROWS", 3)
+    monkeypatch.setattr(patterns, "FEWEST_REPEATS", 3)
+    monkeypatch.setattr("tariff.data.formats.batches.BATCH_ROWS", 432)
+    with opened(tmp_path, in_turn(*orders)) as bundle:
+        fuel = bundle.read("trips", bundle.days[0])["fuel"].values
+        assert fuel.tolist() == [[10 * n + boat for boat in (1, 2, 3)] for n in range(288)]
+        second = {"boat": "B1", "five": CALENDAR.midnight(DAY) + 5}
+        assert bundle.locate("trips", second) == Span("trips.parquet", 7)
+
+
+def test_a_turn_with_one_member_twice_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(patterns, "FEWEST_ROWS", 3)
+    monkeypatch.setattr(patterns, "FEWEST_REPEATS", 3)
+    assert "boat B3" in refused(tmp_path, in_turn((1, 2, 2)))[0].message
+
+
+@pytest.mark.parametrize(
+    ("column", "figure", "words"),
+    [("fuel", np.nan, "finite"), ("fuel", np.inf, "finite"), ("riders", -1, "negative")],
+)
+def test_numbers_that_polars_does_not_read_are_checked_too(tmp_path, monkeypatch, column, figure, words):
+    monkeypatch.setattr("tariff.data.tables.coded.LARGE_ROWS", 100)
+    monkeypatch.setattr("tariff.data.formats.parquet_pages.FEWEST_ROWS", 1)
+    frame = trips().with_columns(riders=pl.col("fuel"))
+    frame[300, column] = figure
+    with opened(tmp_path, {"trips.parquet": frame}) as bundle, pytest.raises(TariffError) as caught:
+        bundle.read("trips", bundle.days[0])
+    (fault,) = caught.value.diagnostics
+    assert (fault.span, words in fault.message) == (Span("trips.parquet", 302), True)

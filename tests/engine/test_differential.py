@@ -10,11 +10,12 @@ from fractions import Fraction
 
 import pytest
 
+from tariff.engine import axes
 from tariff.engine.evaluator import Evaluator
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Program
 from tariff.engine.lowering.splitting import split
-from tariff.engine.operations import groups
+from tariff.engine.operations import cellwise, groups
 from tariff.errors import TariffError
 from tests.engine.naive import Gap, Naive, is_time
 from tests.engine.orchard import bundle, rulebook, times
@@ -166,13 +167,13 @@ def engine_cells(book, data, term, exact, rewritten):
     if rewritten:
         node = split(program.graph, [node], is_large=lambda node: True)[node]
     assert node.dims == term.dims
-    for axes, value in Evaluator(book.schema, data, exact=exact, jobs=1).run([node])[node]:
+    for window, value in Evaluator(book.schema, data, exact=exact, jobs=1).run([node])[node]:
         for place, found in enumerate(value.data.ravel().tolist()):
             gap = 0 if value.gaps is None else value.gaps.flat[place]
             assert node.may_gap or not gap
             cell = {
-                "time" if is_time(name) else name: axes.calendar.local(at) if is_time(name) else at
-                for name, at in axes.cell(value.dims, place).items()
+                "time" if is_time(name) else name: window.calendar.local(at) if is_time(name) else at
+                for name, at in window.cell(value.dims, place).items()
             }
             yield cell, found if not gap else Gap.BLANK if gap > 0 else Gap.FAULT
 
@@ -181,6 +182,14 @@ def engine_cells(book, data, term, exact, rewritten):
 def test_the_engine_agrees_with_a_naive_interpreter(seed, monkeypatch):
     if seed % 2:
         monkeypatch.setattr(groups, "_WIDE", 0)
+    if seed % 3:  # The ways that are kept for large arrays.
+        for module, limit in (
+            (groups, "_LARGE_GROUP"),
+            (groups, "_MANY"),
+            (cellwise, "_MANY"),
+            (axes, "_FEW"),
+        ):
+            monkeypatch.setattr(module, limit, 0)
     rng, schema = random.Random(seed), rulebook(RULES).schema
     columns, tables = random_data(rng, schema)
     ticks, compared = [datetime.fromisoformat(tick) for tick in TICKS], 0

@@ -15,14 +15,15 @@ from tariff.reporting.office.workbook import Sheet, write_workbook
 from tariff.reporting.typeset.lines import Run
 
 
-def written(tmp_path, *sheets):
-    write_workbook(tmp_path / "book.xlsx", sheets)
+def written(tmp_path, *sheets, small=False):
+    write_workbook(tmp_path / "book.xlsx", sheets, small=small)
     return openpyxl.load_workbook(tmp_path / "book.xlsx")
 
 
-def test_text_stays_text(tmp_path):
+@pytest.mark.parametrize("small", [False, True])
+def test_text_stays_text(tmp_path, small):
     texts = ["=1+1", "{=A1}", "007", "https://example.com", "<r>a & b</r>"]
-    cells = written(tmp_path, Sheet("a", pl.DataFrame({"=id": texts}))).active["A"]
+    cells = written(tmp_path, Sheet("a", pl.DataFrame({"=id": texts})), small=small).active["A"]
     assert [(c.value, c.data_type, c.hyperlink) for c in cells] == [(t, "s", None) for t in ["=id", *texts]]
 
 
@@ -93,3 +94,16 @@ def test_a_full_disk_gives_one_error_and_no_traceback(tmp_path, monkeypatch, ste
         write_workbook(tmp_path / "a.xlsx", [Sheet("a", pl.DataFrame({"a": [1]}))])
     gc.collect()
     assert not list(tmp_path.iterdir())
+
+
+def test_markup_in_a_users_text_stays_text_in_word(tmp_path):
+    text = '</w:t></w:r><w:r w:x="&amp;"> a\tb\nc <![CDATA['
+    document = WordDocument(text)
+    document.contents()
+    document.heading(text, bookmark=text)
+    document.paragraph(Run(text, target=text))
+    document.table([text], [[Run(text, "keyword")]])
+    document.save(tmp_path / "a.docx")
+    read = docx.Document(tmp_path / "a.docx")
+    assert [each.text.removesuffix("\t") for each in read.paragraphs].count(text) == 4
+    assert [row.cells[0].text for row in read.tables[0].rows] == [text] * 2
