@@ -104,7 +104,7 @@ class Evaluator:
             **OPERATIONS,
             "carried": chains.carried,
             "solve": partial(
-                solving.solve, OPERATIONS, chains.optima, {} if keep and not most_kept else None
+                solving.solve, OPERATIONS, chains.optima, solving.Kept() if keep and not most_kept else None
             ),
         }
         self._days_before: dict[tuple[Node, int, Dataset], tuple[Axes, Value]] = {}

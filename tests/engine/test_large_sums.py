@@ -28,7 +28,8 @@ def test_only_the_intervals_that_count_are_added_by_hour_and_owner(overflow):
     text = f"""
         rule huge [plot, five]: number = flows.x{" * 1000000000000000" * 10}
         rule r [hour, grower]: number
-          = sum of flows.x + {overflow} over plot, five where gates.q > 0 and flows.x > 0 by hour, plots.grower
+          = sum of flows.x + {overflow} over plot, five by hour, plots.grower
+            where gates.q > 0 and flows.x > 0
     """
     # Hour h has h open quarters of three ticks. Ann's flows are h times 1 + 10, and Bob's h times 100.
     assert values(text, TABLES) == [3 * h * h * each for h in (1, 2, 3) for each in (11, 100)]

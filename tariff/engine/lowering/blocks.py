@@ -53,7 +53,7 @@ class Block:
         """The nodes that rest on its decisions, arguments first. Only the solver evaluates them."""
         found: dict[Node, None] = {}
         for node in in_order(self.roots()):
-            if node.op == "unknown" or any(arg in found for arg in node.args):
+            if node.op == "unknown" or not found.keys().isdisjoint(node.args):
                 found[node] = None
         return list(found)
 
@@ -82,8 +82,10 @@ def solve_node(
     """The node that solves a block. ``lower`` leaves the block's own decisions unknown."""
 
     def laid_out(it: d.Indexed, node: Node, may_be_blank: bool = False) -> Node:
-        owner = Owner(it.keyword, it.name, it.clause, may_be_blank)
-        return graph.guard(graph.spread(node, _dims(graph, it)), owner)
+        wide = graph.spread(node, _dims(graph, it))
+        return (
+            graph.guard(wide, Owner(it.keyword, it.name, it.clause, may_be_blank)) if wide.may_gap else wide
+        )
 
     def unknown(it: d.Decision) -> Unknown:
         bounds = map(rulebook.parts[it.name].get, ("at least", "at most"))
@@ -132,7 +134,7 @@ def members_of(rulebook: Rulebook, block: str) -> list[d.Decision | d.Constraint
 
 
 def _dims(graph: Graph, it: d.Indexed) -> Dims:
-    return graph.schema.ordered(name.name for name in it.dims)
+    return graph.schema.ordered([name.name for name in it.dims])
 
 
 def _owner(it: d.Declaration) -> Owner:

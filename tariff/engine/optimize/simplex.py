@@ -1,6 +1,6 @@
 """Solves one linear program with HiGHS, so that the answer does not depend on the path that HiGHS took."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from highspy import Highs, HighsBasis, HighsModelStatus, HighsStatus
@@ -34,6 +34,8 @@ class Optimum:
     activities: Array
     duals: Array
     basis: HighsBasis
+    prices: dict[bytes, Array] = field(default_factory=dict)
+    """Those that have been worked out, by their rows."""
 
 
 def loaded(problem: Problem, *, presolve: bool = True) -> Highs:

@@ -5,7 +5,7 @@ HiGHS is imported only when a block is solved, so that other runs do not wait fo
 
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import prod
 from typing import TYPE_CHECKING
@@ -49,26 +49,33 @@ Optima = dict[bytes, "Optimum"]
 """By the ``fingerprint`` of their problems."""
 
 
+@dataclass(frozen=True)
+class Kept:
+    """How each block was laid out and what was solved, for the variants of it that may follow."""
+
+    expansions: dict[Hashable, Expansion] = field(default_factory=dict)
+    optima: Optima = field(default_factory=dict)
+
+
 def solve(
     operations: Operations,
     solved: Callable[[Axes], Optima],
-    expansions: dict[Hashable, Expansion] | None,
+    kept: Kept | None,
     context: Context,
     node: Node,
     *data: Value,
 ) -> Solutions:
-    """A problem that is among those ``solved`` already is taken from there.
-
-    ``expansions`` keeps how each block was laid out, for variants of it that may follow.
-    """
+    """A problem that is among those ``solved`` already is taken from there."""
     found, known = [], solved(context.axes)
     for axes in _stretches(context.axes, node):
         own = data if axes is context.axes else tuple(narrowed(each, context.axes, axes) for each in data)
         expansion = Expansion(replace(context, axes=axes), operations)
-        if expansions is not None and axes is context.axes and not axes.roster:
+        if kept and axes is context.axes and not axes.roster:
             ticks = axes.window and axes.window.ticks.tobytes()
-            expansion = expansions.setdefault((ticks, *(it.node for it in node.detail.unknowns)), expansion)
-        found.append(_solution(Layout(axes, expansion, node, own), known))
+            expansion = kept.expansions.setdefault(
+                (ticks, *(it.node for it in node.detail.unknowns)), expansion
+            )
+        found.append(_solution(Layout(axes, expansion, node, own), known, kept))
     return tuple(found)
 
 
@@ -82,15 +89,18 @@ def _stretches(axes: Axes, node: Node) -> list[Axes]:
     return [axes.over(Window(axes.calendar, ticks)) for ticks in hours]
 
 
-def _solution(layout: Layout, known: Optima) -> Solution:
+def _solution(layout: Layout, known: Optima, kept: Kept | None) -> Solution:
     from tariff.engine.optimize import conflicts, simplex
 
     values, best, solved = np.zeros(layout.width), layout.offsets.copy(), []
     for number, (problem, columns, rows) in enumerate(layout.problems()):
         with _naming(layout, number):
-            optimum = (known.pop(problem.fingerprint(), None) if known else None) or simplex.solve(problem)
+            mark = problem.fingerprint() if known or kept else b""
+            optimum = known.pop(mark, None) or (kept and kept.optima.get(mark)) or simplex.solve(problem)
             if optimum is None:
                 raise TariffError(conflicts.diagnosis(layout, number, problem, columns, rows))
+        if kept:
+            kept.optima[mark] = optimum
         values[columns] = optimum.values
         best[number] += (layout.costs[columns] * optimum.values).sum()
         solved.append((problem, optimum, rows))
@@ -110,8 +120,10 @@ def _priced(node: Node, solution: Solution) -> Solution:
     prices = np.full(prod(layout.axes.shape(stretch.dims)), _LEFT_OUT)
     for number, (problem, optimum, rows) in enumerate(solution.solved):
         own = np.arange(*np.searchsorted(rows, [stretch.first, stretch.first + len(stretch.cells)]))
-        with _naming(layout, number):
-            prices[stretch.cells[rows[own] - stretch.first]] = savings(problem, optimum, own)
+        if (found := optimum.prices.get(own.tobytes())) is None:
+            with _naming(layout, number):
+                found = optimum.prices[own.tobytes()] = savings(problem, optimum, own)
+        prices[stretch.cells[rows[own] - stretch.first]] = found
     return Solution(layout, {node.detail: prices})
 
 

@@ -141,7 +141,7 @@ def test_every_reading_is_covered_on_request(judged):
 
 
 def test_a_solver_that_gives_up_proves_nothing(judged, monkeypatch):
-    def give_up(*args):
+    def give_up(*args, **options):
         raise TooHard
 
     monkeypatch.setattr(Logic, "solve", give_up)
