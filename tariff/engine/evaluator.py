@@ -27,6 +27,7 @@ from tariff.data.dataset import Dataset, has_rows
 from tariff.data.interruptible import result_of
 from tariff.engine.axes import Axes, Labels
 from tariff.engine.chains import Chains
+from tariff.engine.heap import release_freed_memory
 from tariff.engine.instructions import OPERATIONS
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
@@ -131,6 +132,8 @@ class Evaluator:
                     done += 1
                     if progress:
                         progress(done, steps)
+                if len(months) > 1 and not self._keep:
+                    release_freed_memory()  # Or what each month leaves would slowly spread the heap.
         return results
 
     def each_window(

@@ -13,7 +13,6 @@ import polars as pl
 from tariff.data.dataset import Dataset
 from tariff.engine.axes import Axes
 from tariff.engine.evaluator import Evaluator, Progress
-from tariff.engine.heap import release_freed_memory
 from tariff.engine.lowering.graph import Graph
 from tariff.engine.lowering.program import Assumption, Program, Trace, lacking
 from tariff.engine.lowering.splitting import split
@@ -35,8 +34,6 @@ _FEW_CELLS = 20_000_000
 
 _LARGE = 100_000
 """In a value with more cells a day than this, copying costs more than a few further steps do."""
-
-_MONTH = 31
 
 HALF_CENT = "A line of this charge is so near a half cent that --exact could round it the other way."
 
@@ -128,8 +125,6 @@ def settle_each(
     if again and _cells(evaluator, again) <= _FEW_CELLS:
         found |= _evaluated(Evaluator(graph.schema, dataset, exact=True), graph, again, None)
         doubted = []
-    if len(dataset.days) > _MONTH:
-        release_freed_memory()
     return [plan.settlement(found, evaluator, exact, doubted) for plan in plans]
 
 

@@ -74,9 +74,14 @@ class _Compiled(BytecodeCache):
                 replace_file(Path(bucket.key), bucket.bytecode_to_string())
 
 
-def json_data(id: str, data: object) -> Markup:
-    """An element that a script reads with ``Tariff.data(id)``. No text in ``data`` can end it."""
+def json_data(id: str, data: object, **encoded: str) -> Markup:
+    """An element that a script reads with ``Tariff.data(id)``. No text in ``data`` can end it.
+
+    ``encoded`` are further entries of a mapping, whose values are JSON already.
+    """
     text = json.dumps(data, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+    if encoded:
+        text = text[:-1] + "".join(f',"{name}":{value}' for name, value in encoded.items()) + "}"
     safe = Markup(text.replace("<", "\\u003c"))
     return Markup('<script type="application/json" id="{}">{}</script>').format(id, safe)
 

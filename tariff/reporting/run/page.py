@@ -57,7 +57,6 @@ def render_run_report(
             "parties": [each.name for each in totals.parties],
             "periods": [each.name for each in totals.periods],
             "charges": [_charge(known[each.name]) for each in totals.charges],
-            "series": totals.packed(),
         },
     )
 

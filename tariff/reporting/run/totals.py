@@ -1,14 +1,16 @@
 """A statement's totals, and its lines packed for a page to unfold on demand."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 import polars as pl
 
 from tariff.engine.settlement import Settlement
 from tariff.language.editions.clauses import reading_order
+
+_SERIES_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ class Totals:
         found = {name: Total(name, Decimal(a) / 100, Decimal(b) / 100) for name, a, b in sums.iter_rows()}
         return [found.get(name, Total(name)) for name in (sorted(found) if names is None else names)]
 
-    def packed(self) -> list[list[Any]]:
-        """For each party, its series: ``[charge, details, periods, cents]``.
+    def packed(self) -> str:
+        """As JSON, for each party, its series: ``[charge, details, periods, cents]``.
 
         A charge or a period is its position in ``charges`` or ``periods``.
         """
@@ -67,7 +69,7 @@ class Totals:
             return pl.col(column).cast(pl.Enum([each.name for each in totals])).to_physical()
 
         if self._lines.is_empty():
-            return []
+            return "[]"
         keys = ["party", "charge", *self._details]
         coded = self._lines.with_columns(
             position("party", self.parties),
@@ -75,7 +77,11 @@ class Totals:
             position("period", self.periods),
         )
         series = coded.group_by(keys).agg("period", "cents").sort(keys)
-        packed: list[list[Any]] = [[] for _ in self.parties]
-        for party, charge, *details, periods, cents in series.iter_rows():
-            packed[party].append([charge, details, periods, cents])
-        return packed
+        packed: list[list[str]] = [[] for _ in self.parties]
+        # A long run has millions of lines, which are far smaller as text than as Python's numbers.
+        for part in series.iter_slices(_SERIES_AT_ONCE):
+            texts = part.with_columns(pl.col("period", "cents").cast(pl.List(pl.String)).list.join(","))
+            for party, charge, *details, periods, cents in texts.iter_rows():
+                named = json.dumps(details, separators=(",", ":"), ensure_ascii=False)
+                packed[party].append(f"[{charge},{named},[{periods}],[{cents}]]")
+        return f"[{','.join('[' + ','.join(each) + ']' for each in packed)}]"
