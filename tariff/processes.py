@@ -12,6 +12,9 @@ from typing import TypeVar
 
 _T = TypeVar("_T")
 
+CANNOT_START = (OSError, RuntimeError, AssertionError)
+"""Raised on a system that is full or has no semaphores, and in a process that may have no children."""
+
 
 def processes() -> int:
     """One, unless the command line or the user allows more: they may import the caller's script again."""
@@ -48,7 +51,7 @@ def aside(job: Callable[[], _T]) -> Iterator[Callable[[], _T]]:
     """
     copy = None
     if processes() > 1 and can_fork():
-        with suppress(OSError):
+        with suppress(*CANNOT_START):
             context = get_context("fork")
             answers, answer = context.Pipe(duplex=False)
             with answer:

@@ -80,3 +80,13 @@ def test_forked_workers_give_the_results_of_one_process():
         print(can_fork(), tariff.test(edition="frc-eim", jobs=2).as_json() == alone.as_json(), alone.passed)
     """
     assert printed(script) == ["True"] * 3
+
+
+def test_a_process_that_may_have_no_children_does_all_the_work():
+    script = """
+        import multiprocessing, tariff
+        multiprocessing.current_process().daemon = True
+        with aside(os.getpid) as result:
+            print(result() == me, tariff.test(edition="frc-eim", jobs=2).passed)
+    """
+    assert printed(script) == ["True"] * 2

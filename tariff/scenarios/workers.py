@@ -12,7 +12,7 @@ from multiprocessing import get_context
 from typing import Any, TypeVar
 
 from tariff.data.interruptible import result_of
-from tariff.processes import can_fork, serve_parent
+from tariff.processes import CANNOT_START, can_fork, serve_parent
 
 _W = TypeVar("_W")
 
@@ -35,16 +35,21 @@ def shared(make: Callable[[], _W], jobs: int, own: _W | None = None) -> Iterator
     pool = None
     try:
         gc.set_threshold(*_RARELY)
-        if jobs > 1:
-            with suppress(OSError, NotImplementedError):  # A system without semaphores.
-                way, given = ("fork", worker) if can_fork() else ("spawn", pickle.dumps(make))
-                pool = ProcessPoolExecutor(jobs - 1, get_context(way), _adopt, (given,))
-                pool.submit(int)  # The copies are made now, while there is still just one thread.
+        pool = _pool(jobs - 1, worker, make) if jobs > 1 else None
         yield partial(_share, worker, pool, jobs - 1 if pool else 0)
     finally:
         gc.set_threshold(*thresholds)
         if pool:
             pool.shutdown(cancel_futures=True)
+
+
+def _pool(size: int, worker: _W, make: Callable[[], _W]) -> ProcessPoolExecutor | None:
+    way, given = ("fork", worker) if can_fork() else ("spawn", pickle.dumps(make))
+    with suppress(*CANNOT_START):
+        pool = ProcessPoolExecutor(size, get_context(way), _adopt, (given,))
+        pool.submit(int)  # Copies are made now, while there is still just one thread.
+        return pool
+    return None
 
 
 def _share(

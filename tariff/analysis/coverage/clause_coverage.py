@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,7 @@ class ClauseCoverage:
         """The ids of those that pass."""
         return sorted(each.scenario.id for each in self.results if each.passed)
 
-    @property
+    @cached_property
     def direct_scenarios(self) -> list[str]:
         return sorted(each.scenario.id for each in self.results if each.passed and self.is_direct(each))
 

@@ -22,6 +22,7 @@ class Links:
             charge.name: self._away({charge.name}, book.declarations.keys()) for charge in book.charges()
         }
         """Each charge, with all that it rests on and how many steps away that is."""
+        self._outlines = [(str(it.scenario.feature.path), it.scenario.line, it.passed) for it in self.results]
         self._steps: defaultdict[str, dict[int, int]] = defaultdict(dict)
         for number, result in enumerate(self.results):
             for name, steps in self._distances(result).items():
@@ -45,8 +46,8 @@ class Links:
         ranks = {}
         for number in sorted(steps):
             result = self.results[number]
-            outline = (result.scenario.feature.path, result.scenario.line, result.passed)
-            ranks[number] = (result.passed, steps[number], seen[outline], clause not in result.clauses)
+            outline = _, _, passed = self._outlines[number]
+            ranks[number] = (passed, steps[number], seen[outline], clause not in result.clauses)
             seen[outline] += 1
         return [(number, steps[number]) for number in sorted(ranks, key=ranks.__getitem__)]
 
