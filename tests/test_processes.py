@@ -23,7 +23,10 @@ def started(script, processes="2"):
 
 def printed(script, processes="2"):
     with started(script, processes) as process:
-        return process.communicate(timeout=60)[0].split()
+        try:
+            return process.communicate(timeout=60)[0].split()
+        finally:
+            process.kill()
 
 
 WHERE = """
@@ -90,3 +93,26 @@ def test_a_process_that_may_have_no_children_does_all_the_work():
             print(result() == me, tariff.test(edition="frc-eim", jobs=2).passed)
     """
     assert printed(script) == ["True"] * 2
+
+
+def test_nothing_that_scenarios_or_a_report_import_stands_in_the_way_of_forking():
+    script = """
+        import tariff.api.report, tariff.api.testing, tariff.analysis.proof.claims
+        from tariff.processes import can_fork
+        print(can_fork())
+    """
+    assert printed(script) == ["True"]
+
+
+def test_a_pool_that_starts_only_in_part_leaves_no_worker_waiting():
+    script = """
+        import tariff
+        forks = [os.fork]
+        def fork():
+            if not forks:
+                raise BlockingIOError
+            return forks.pop()()
+        os.fork = fork
+        print(tariff.test(edition="frc-eim", jobs=3).passed, forks)
+    """
+    assert printed(script) == ["True", "[]"]

@@ -3,7 +3,7 @@
 import os
 import sys
 import threading
-from collections import ChainMap, deque
+from collections import deque
 from collections.abc import (
     Callable,
     Collection,
@@ -11,7 +11,6 @@ from collections.abc import (
     Iterable,
     Iterator,
     Mapping,
-    MutableMapping,
     Sequence,
 )
 from concurrent.futures import CancelledError, ThreadPoolExecutor
@@ -31,39 +30,15 @@ from tariff.engine.heap import release_freed_memory
 from tariff.engine.instructions import OPERATIONS
 from tariff.engine.nodes import Node, Stage, in_order
 from tariff.engine.numbers import Floats, Fractions
-from tariff.engine.operations import cellwise
 from tariff.engine.optimize import solving
 from tariff.engine.periods import Periods, joined
 from tariff.engine.presence import Presence, is_standing, neighbour
+from tariff.engine.schedule import Known, Layers, governing, passes_of, spare
 from tariff.engine.values import Causes, Context, Value
 from tariff.language.schema import Grain, Schema
 
 Progress = Callable[[int, int], None]
 """Told how many steps are done, and of how many."""
-
-Known = MutableMapping[Node, Any]
-
-_COPYING = {*cellwise.ARITHMETIC, "lt", "le", "eq", "sum"}
-"""The operations whose result never shares memory with an argument that is still in use."""
-
-
-class _Layers(ChainMap[Node, Any]):
-    """As a ``ChainMap``, in a fifth of the time."""
-
-    def __init__(self, *layers: Known) -> None:
-        self.maps = [it for each in layers for it in (each.maps if isinstance(each, _Layers) else [each])]
-
-    def __contains__(self, node: object) -> bool:
-        for layer in self.maps:  # noqa: SIM110
-            if node in layer:
-                return True
-        return False
-
-    def __getitem__(self, node: Node) -> Any:
-        for layer in self.maps:
-            if node in layer:
-                return layer[node]
-        raise KeyError(node)
 
 
 class Evaluator:
@@ -123,8 +98,8 @@ class Evaluator:
         for target in (each for each in results if each.stage is Stage.ONCE):
             spells = self.axes.roster.spells if self.axes.roster and target.varies else [None]
             results[target] += (self._timeless(target, days) for days in spells)
-        orders = [(days, _governing(order, targets, days)) for days in self._periods.months]
-        months = [(days, own, _passes(own, targets)) for days, own in orders]
+        orders = [(days, governing(order, targets, days)) for days in self._periods.months]
+        months = [(days, own, passes_of(own, targets)) for days, own in orders]
         done, steps = 0, sum(len(days) for days, _, passes in months for daily in passes if daily)
         with self._threads():
             for days, own, passes in months:
@@ -145,10 +120,10 @@ class Evaluator:
         for days in self._periods.months:
             if chosen := [day for day in days if dates is None or day.date in dates]:
                 known = self._known(Stage.MONTHLY, days[0], self._once)
-                monthly = [node for node in _governing(order, targets, days) if node.stage is Stage.MONTHLY]
-                list(self._month(days, monthly, _passes(monthly, []), {}, known))
+                monthly = [node for node in governing(order, targets, days) if node.stage is Stage.MONTHLY]
+                list(self._month(days, monthly, passes_of(monthly, []), {}, known))
                 for axes, values in self._each_day(chosen if daily else [], daily, known):
-                    yield Stage.DAILY, axes, _Layers(dict(zip(daily, values, strict=True)), known)
+                    yield Stage.DAILY, axes, Layers(dict(zip(daily, values, strict=True)), known)
                 yield Stage.MONTHLY, self._periods.axes_of(days), known
 
     def at(self, node: Node, minute: int | None = None, home: Sequence[date] = ()) -> tuple[Axes, Any] | None:
@@ -173,7 +148,7 @@ class Evaluator:
             and len(home) == 1
             and (seen := roster.on(home).beside(day.date)) is not roster.on([day.date])
         ):
-            axes, (value,) = self._window(self.axes.under(seen, day), [node], _Layers({}, outer), outer)
+            axes, (value,) = self._window(self.axes.under(seen, day), [node], Layers({}, outer), outer)
         else:
             axes, (value,) = self._day(day, [node], outer)
         return axes, value
@@ -215,7 +190,7 @@ class Evaluator:
         dates = [day.date for day in days]
         order = in_order([node], lambda each: each.reach % Grain.MONTH == 0 and each not in known, dates)
         if waiting := [each for each in order if each.stage is Stage.MONTHLY]:
-            list(self._month(days, waiting, _passes(waiting, []), {}, known))
+            list(self._month(days, waiting, passes_of(waiting, []), {}, known))
         return known
 
     def _prepare(self, targets: Sequence[Node], prepared: set[Node]) -> list[Node]:
@@ -229,7 +204,7 @@ class Evaluator:
 
     def _known(self, stage: Stage, window: Window, outer: Known) -> Known:
         own = self._kept.setdefault((stage, int(window.ticks[0])), {}) if self._keep else {}
-        return _Layers(own, outer)
+        return Layers(own, outer)
 
     def _month(
         self,
@@ -246,7 +221,7 @@ class Evaluator:
         needed = {arg for node in monthly for arg in node.args}
         gathered: Known = {}
         for level, daily in enumerate(passes):
-            self._compute(axes, [n for n in monthly if n.level == level], _Layers(known, gathered), known)
+            self._compute(axes, [n for n in monthly if n.level == level], Layers(known, gathered), known)
             pieces: dict[Node, list[Value]] = {node: [] for node in daily if node in needed}
             for day_axes, values in self._each_day(days if daily else [], daily, known):
                 for node, value in zip(daily, values, strict=True):
@@ -319,7 +294,7 @@ class Evaluator:
             self.causes,
             self.filled,
             partial(self._beside, outer),
-            _spare(order, last_use),
+            spare(order, last_use),
             self._steady,
         )
         with np.errstate(all="ignore"):
@@ -378,7 +353,7 @@ class Evaluator:
             outer = self._monthly_values(value, self._periods.inside(minute, Grain.MONTH)[0])
         whole = next(grain for grain in Grain if own.fits_in(grain) and grain % value.reach == 0)
         axes = context.axes.beside(Window(calendar, ticks(whole)))
-        _, (found,) = self._window(axes, [value], _Layers({}, outer), outer)
+        _, (found,) = self._window(axes, [value], Layers({}, outer), outer)
         if own is Grain.DAY:  # Or a look-back over many days would work each of them out as many times.
             self._days_before[value, minute, context.axes.dataset] = axes, found
         return axes, found
@@ -387,30 +362,3 @@ class Evaluator:
 def _cores() -> int:
     """Those that this process may use, which in a container are fewer than the machine's."""
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-
-
-def _spare(order: list[Node], last_use: Mapping[Node, Node]) -> dict[Node, int]:
-    """Where arithmetic can write over the result of earlier arithmetic, of which no view was taken."""
-    if not last_use:
-        return {}
-    viewed = {arg for node in order if node.op not in _COPYING for arg in node.args}
-    return {
-        node: node.args.index(arg)
-        for arg, node in last_use.items()
-        if arg.op in cellwise.ARITHMETIC and arg not in viewed and arg.dims == node.dims and arg.dims
-    }
-
-
-def _governing(order: list[Node], targets: Sequence[Node], days: list[Window]) -> list[Node]:
-    """Less what only the texts of other months need."""
-    if all(node.op != "dated" for node in order):
-        return order
-    return in_order(targets, set(order).__contains__, [day.date for day in days])
-
-
-def _passes(order: list[Node], targets: Iterable[Node]) -> list[list[Node]]:
-    """For each pass over a month's days, the daily nodes whose values are wanted from it."""
-    gathered = (arg for node in order if node.stage is Stage.MONTHLY for arg in node.args)
-    daily = [node for node in dict.fromkeys([*targets, *gathered]) if node.stage is Stage.DAILY]
-    levels = max((node.level for node in order), default=0) + 1
-    return [[node for node in daily if node.level == level] for level in range(levels)]

@@ -10,6 +10,7 @@ import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from tariff.errors import Diagnostic, Span, TariffError
@@ -44,6 +45,12 @@ def output_folder(path: Path) -> Iterator[Path]:
                 (new / MARKER).write_text(json.dumps(marker, indent=2) + "\n", encoding="utf-8")
                 _keep_additions(target, new)
                 _swap(target, new, old)
+            except TariffError as error:
+                if (named := [_as_named(each, new, path) for each in error.diagnostics]) == [
+                    *error.diagnostics
+                ]:
+                    raise
+                raise TariffError(named) from error
             finally:
                 shutil.rmtree(new, ignore_errors=True)
     except OSError as error:
@@ -52,6 +59,15 @@ def output_folder(path: Path) -> Iterator[Path]:
         raise _error(
             "U105", path, f"cannot write the output: {error.strerror or error}{about}", hint
         ) from error
+
+
+def _as_named(problem: Diagnostic, new: Path, path: Path) -> Diagnostic:
+    """A file that was being written is named by where it was to go."""
+    if not (problem.span and Path(problem.span.file).is_relative_to(new)):
+        return problem
+    return replace(
+        problem, span=replace(problem.span, file=str(path / Path(problem.span.file).relative_to(new)))
+    )
 
 
 def _error(code: str, path: Path, message: str, hint: str) -> TariffError:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from functools import partial
-from multiprocessing import get_context
+from multiprocessing import active_children, get_context
 from typing import Any, TypeVar
 
 from tariff.data.interruptible import result_of
@@ -45,10 +45,14 @@ def shared(make: Callable[[], _W], jobs: int, own: _W | None = None) -> Iterator
 
 def _pool(size: int, worker: _W, make: Callable[[], _W]) -> ProcessPoolExecutor | None:
     way, given = ("fork", worker) if can_fork() else ("spawn", pickle.dumps(make))
+    earlier = active_children()
     with suppress(*CANNOT_START):
         pool = ProcessPoolExecutor(size, get_context(way), _adopt, (given,))
         pool.submit(int)  # Copies are made now, while there is still just one thread.
         return pool
+    for started in set(active_children()).difference(earlier):  # Each would wait for work for ever.
+        started.kill()
+        started.join()
     return None
 
 

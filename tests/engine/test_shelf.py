@@ -11,6 +11,7 @@ from tariff.engine.lowering.shelf import Shelf
 from tariff.engine.nodes import in_order
 from tariff.language.syntax import declarations as d
 from tariff.runs.rule_choice import RuleChoice
+from tests.engine.orchard import rulebook
 
 
 @dataclass(frozen=True)
@@ -43,17 +44,36 @@ class Shapes:
         return self._known[root]
 
 
-def differences(book, shelf, steps):
-    """Each step changes a few facts, so that most of the shelf still looks as if it would do."""
-    chance, shapes, tables = random.Random(1), Shapes(), book.schema.tables
-    inputs = [(name, it.name) for name, table in tables.items() if not table.supplied for it in table.columns]
-    rules = [(name, "value") for name, table in tables.items() if table.supplied]
-    results = [it.name for it in book.all(d.Indexed) if "body" in book.parts[it.name]]
-    results = [name for name in results if not isinstance(book.declarations[name], d.Constraint)]
-    for _ in range(steps):
+def columns_of(book, supplied):
+    tables = book.schema.tables.values()
+    return [(table.name, it.name) for table in tables if table.supplied is supplied for it in table.columns]
+
+
+def some_settings(book, count):
+    """Each changes a few facts, so that most of the shelf still looks as if it would do."""
+    chance, inputs, rules = random.Random(1), columns_of(book, False), columns_of(book, True)
+    for _ in range(count):
         absent, assumed = chance.sample(inputs, chance.choice([0, 0, 3])), frozenset(chance.sample(inputs, 6))
         data = Columns(frozenset({*inputs, *chance.sample(rules, 4)} - {*absent, *assumed}), assumed)
-        readings = {it.name: chance.choice(it.options).name for it in chance.sample(book.all(d.Reading), 3)}
+        yield data, {it.name: chance.choice(it.options).name for it in chance.sample(book.all(d.Reading), 3)}
+
+
+def single_changes(book):
+    """Every input given, and then each fact changed alone."""
+    inputs, none = frozenset(columns_of(book, False)), frozenset()
+    yield (whole := Columns(inputs, none)), {}
+    yield from ((whole, {it.name: each.name}) for it in book.all(d.Reading) for each in it.options)
+    yield from ((Columns(inputs | {it}, none), {}) for it in columns_of(book, True))
+    for it in sorted(inputs):
+        yield from ((Columns(inputs - {it}, assumed), {}) for assumed in (none, frozenset({it})))
+
+
+def differences(book, shelf, settings):
+    shapes = Shapes()
+    results = [
+        it.name for it in book.all(d.Indexed) if it.name in book.schema.tables or it.keyword == "check"
+    ]
+    for data, readings in settings:
         facts = shelf.facts(data, book.readings(readings))
         sharing = Program(book, Graph(book.schema, data, shelf.nodes), readings, (shelf, facts))
         alone = Program(book, Graph(book.schema, data), readings)
@@ -72,7 +92,7 @@ def book():
 
 
 def test_sharing_changes_no_node_and_no_trace(book):
-    assert list(differences(book, Shelf(book), 8)) == []
+    assert list(differences(book, Shelf(book), some_settings(book, 8))) == []
 
 
 @pytest.mark.parametrize("blind", ["given", "assumed", "reading"])
@@ -86,4 +106,25 @@ def test_a_shelf_that_is_blind_to_one_kind_of_fact_is_caught(book, blind):
                 seen = Columns(data.given | data.assumed, frozenset())
             return super().facts(seen, {} if blind == "reading" else readings)
 
-    assert any(differences(book, Blind(book), 8))
+    assert any(differences(book, Blind(book), some_settings(book, 8)))
+
+
+CHAINED = """
+reading size "How large?"
+  option whole (default) "All." cites 2
+  option half "Half." cites 2
+rule cap [quarter]: number = case size when whole: gates.q when half: gates.q / 2
+optimize plan [quarter]: number maximize r
+decision r [quarter]: number of plan at most cap
+rule before [quarter]: number = previous r starting from 0
+constraint ramp [quarter] of plan require r <= before + 2
+rule price [quarter]: number or blank = shadow price of ramp
+rule stock [quarter]: number = (previous stock starting from weather.heat) + r
+optimize other [quarter]: number minimize s
+decision s [quarter]: number of other at least stock
+"""
+
+
+def test_what_is_carried_into_a_block_rests_on_the_whole_block():
+    book = rulebook(CHAINED)
+    assert list(differences(book, Shelf(book), single_changes(book))) == []

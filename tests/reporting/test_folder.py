@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tariff.errors import TariffError
+from tariff.errors import Diagnostic, Span, TariffError
 from tariff.reporting.folder import MARKER, output_folder
 
 
@@ -150,3 +150,9 @@ def test_the_next_call_recovers_from_a_kill(out, renames):
     whole = {"a": "second"} if renames == 2 else {"a": "first", "sub/b": "first"}
     assert contents(out) == whole | {"notes": "mine"}
     assert os.listdir(out.parent) == ["out"]
+
+
+def test_an_error_names_a_file_by_where_it_was_to_go(tmp_path):
+    with pytest.raises(TariffError) as caught, output_folder(tmp_path / "out") as folder:
+        raise TariffError(Diagnostic("U105", "cannot write", Span(str(folder / "a.xlsx"))))
+    assert [each.span for each in caught.value.diagnostics] == [Span(str(tmp_path / "out" / "a.xlsx"))]

@@ -48,11 +48,14 @@ class Shelf:
         return sum(map(self._bit, every))
 
     def mask(self, name: str, block: str | None = None) -> int:
-        """Inside a block, nothing bears on its own decisions, which are still unknown."""
+        """Inside a block, nothing bears on its own decisions, which are still unknown.
+
+        What is carried is another matter: that comes from the interval before, which has been solved.
+        """
         masks = self._masks.setdefault(block, {})
         if name not in masks:
             self._work_out(name, block, masks)
-        return masks[name]
+        return self.mask(name) if block and masks[name] & CARRIES else masks[name]
 
     def choices(self, name: str) -> int:
         """The mask of all that decides which parts of a declaration are in force."""
