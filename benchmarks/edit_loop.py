@@ -36,7 +36,7 @@ def answer(command: Command) -> dict[str, int]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, help="Keep the data here, for the next time.")
-    parser.add_argument("--rounds", type=int, default=3, help="How often to time each job.")
+    parser.add_argument("--rounds", type=int, default=5, help="How often to time each job.")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
         work = (options.work or Path(scratch)).resolve()

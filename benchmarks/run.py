@@ -120,7 +120,7 @@ def compare_peer(work: Path) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--work", type=Path, help="Keep the data and OpenFisca here, for the next time.")
-    parser.add_argument("--rounds", type=int, default=3, help="How often to time each job.")
+    parser.add_argument("--rounds", type=int, default=5, help="How often to time each job.")
     parser.add_argument("--quick", action="store_true", help="A smoke test: tiny data, no limits, no peer.")
     options = parser.parse_args()
     with TemporaryDirectory() as scratch:
