@@ -12,6 +12,7 @@ import polars as pl
 
 from tariff.data.interruptible import result_of
 from tariff.engine.evaluator import Progress
+from tariff.engine.heap import release_freed_memory
 from tariff.engine.results.day_results import DayResults
 from tariff.engine.settlement import Settlement, Skipped, settle
 from tariff.errors import Diagnostic, Span, TariffError
@@ -27,6 +28,8 @@ from tariff.runs.missed_results import settled_usefully
 from tariff.runs.past_run import Makings, is_small
 from tariff.runs.required_tables import by_clause
 from tariff.runs.rule_choice import RuleChoice, StrPath
+
+_MONTH = 31
 
 
 @dataclass(frozen=True)
@@ -111,6 +114,8 @@ def run(
         manifest = manifest.model_copy(update={"grounds": grounds})
         if folder and keeping:
             result_of(keeping)
+            if len(bundle.days) > _MONTH:
+                release_freed_memory()
             from tariff.reporting.run.files import write_run
 
             if keep_inputs:

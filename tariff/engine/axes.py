@@ -4,6 +4,7 @@ import threading
 from collections.abc import Mapping, Sequence
 from copy import copy
 from datetime import date
+from functools import cache
 from math import prod
 
 import numpy as np
@@ -32,6 +33,16 @@ def widened(array: Array, shape: tuple[int, ...]) -> Array:
     copied = np.empty(shape, array.dtype)
     copied[...] = array
     return copied
+
+
+@cache
+def _spaced(dims: Dims, to: Dims) -> tuple[slice | None, ...] | None:
+    """The index that adds the axes which are lacking, if that is all that it takes."""
+    return (
+        tuple(slice(None) if it in dims else None for it in to)
+        if dims == tuple(it for it in to if it in dims)
+        else None
+    )
 
 
 class Labels:
@@ -174,6 +185,8 @@ class Axes:
         """An array over ``dims``, made to broadcast over ``to``. Coarser time is repeated."""
         if dims == to or not dims:
             return array
+        if (spaced := _spaced(dims, to)) is not None:
+            return array[spaced]
         if (steps := self._fits.get((dims, to))) is None:
             steps = self._fits[dims, to] = [self._place(name, to) for name in dims]
         shape = [1] * len(to)

@@ -48,6 +48,8 @@ from tariff.language.schema import Kind, Schema
 
 Dims = tuple[str, ...]
 
+_NONE = frozenset[str]()
+
 
 @dataclass(frozen=True, slots=True)
 class Grouping:
@@ -90,7 +92,7 @@ class GrainClash(Exception):
 
 def join(schema: Schema, *groups: Iterable[str]) -> Dims:
     """Every dimension of the groups, keeping only the finest time of each timeline."""
-    key = frozenset[str]().union(*groups)
+    key = _NONE.union(*groups)
     if (known := schema.joins.get(key)) is not None:
         return known
     names = set(key)

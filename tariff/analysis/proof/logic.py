@@ -61,12 +61,18 @@ class Logic:
     def unknown(self, name: str, category: str, *args: Expr) -> Expr:
         """A value of which nothing is known but that it depends on just these."""
         terms, context = [self.term(arg) for arg in args], self.context.ref()
-        key = (name, category, *(z3.Z3_get_sort(context, term.ast).value for term in terms))
+        key = (name, category, *map(self._sort_of, terms))
         if key not in self._functions:
             self._functions[key] = z3.Function(name, *(term.sort() for term in terms), self._sorts[category])
         array = (z3.Ast * len(terms))(*(term.ast for term in terms))
         made = z3.Z3_mk_app(context, self._functions[key].ast, len(terms), array)
         return (z3.BoolRef if category == "truth" else z3.ArithRef)(made, self.context)
+
+    def _sort_of(self, term: Expr) -> int:
+        """Noted on the term, since the same few are asked about over and over."""
+        if (found := vars(term).get("_sort")) is None:
+            found = term._sort = z3.Z3_get_sort(self.context.ref(), term.ast).value
+        return int(found)
 
     def term(self, value: Expr) -> Expr:
         if isinstance(value, z3.AstRef):

@@ -1,5 +1,7 @@
 """Hold the coded rows of a table, indexed by hour, in memory while they are few and on disk after that."""
 
+import os
+import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -101,8 +103,15 @@ class Vault:
             target[:] = kept[start : start + len(target)]
             return
         file: Any = self._file
+        offset = kept.offset + start * kept.dtype.itemsize
+        # This way needs no lock, so days that run side by side do not wait for each other.
+        if (
+            sys.platform == "linux"
+            and os.preadv(file.fileno(), [target.data.cast("B")], offset) == target.nbytes
+        ):
+            return
         with self._lock:
-            file.seek(kept.offset + start * kept.dtype.itemsize)
+            file.seek(offset)
             file.readinto(target.data)
 
     def close(self) -> None:
@@ -158,7 +167,7 @@ class Rows:
             order = np.argsort(relative.astype(np.min_scalar_type(relative.max())), kind="stable")
             hours = hours.take(order)
             row_offsets = order if row_offsets is None else row_offsets.take(order)
-            fields = {name: expanded(field).take(order) for name, field in fields.items()}
+            fields = {name: expanded(field).take(order, mode="clip") for name, field in fields.items()}
         firsts = np.append(0, np.flatnonzero(hours[1:] != hours[:-1]) + 1)
         bounds = np.append(firsts if rows is None else rows[firsts], size).astype(np.int32)
         kept = {

@@ -10,7 +10,7 @@ import polars as pl
 from tariff.engine.settlement import Settlement
 from tariff.language.editions.clauses import reading_order
 
-_SERIES_AT_ONCE = 1000
+_LINES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
@@ -76,11 +76,13 @@ class Totals:
             position("charge", self.charges),
             position("period", self.periods),
         )
-        series = coded.group_by(keys).agg("period", "cents").sort(keys)
         packed: list[list[str]] = [[] for _ in self.parties]
-        # A long run has millions of lines, which are far smaller as text than as Python's numbers.
-        for part in series.iter_slices(_SERIES_AT_ONCE):
-            texts = part.with_columns(pl.col("period", "cents").cast(pl.List(pl.String)).list.join(","))
+        # A long run has millions of lines, so parties go a few at a time, and their numbers as text.
+        step = max(_LINES_AT_ONCE * len(self.parties) // coded.height, 1)
+        for first in range(0, len(self.parties), step):
+            part = coded.filter(pl.col("party").cast(pl.Int64).is_between(first, first + step - 1))
+            series = part.group_by(keys).agg("period", "cents").sort(keys)
+            texts = series.with_columns(pl.col("period", "cents").cast(pl.List(pl.String)).list.join(","))
             for party, charge, *details, periods, cents in texts.iter_rows():
                 named = json.dumps(details, separators=(",", ":"), ensure_ascii=False)
                 packed[party].append(f"[{charge},{named},[{periods}],[{cents}]]")
