@@ -63,9 +63,8 @@ def aside(job: Callable[[], _T]) -> Iterator[Callable[[], _T]]:
 
     def result() -> _T:
         with suppress(EOFError, OSError):
-            while not answers.poll(
-                0.05
-            ):  # A plain wait sleeps through Ctrl-C once Polars has set its handler.
+            # A plain wait sleeps through Ctrl-C once Polars has set its handler.
+            while not answers.poll(0.05):
                 pass
             found: _T = answers.recv()
             return found

@@ -77,10 +77,9 @@ def main(arguments: list[str] | None = None) -> None:
     if arguments is None:
         arguments = _expanded(sys.argv[1:]) if sys.platform == "win32" else sys.argv[1:]
         tune()
+    needed = arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS
     try:
-        build(arguments[:1] if set(arguments[:1]) & set(COMMANDS) else COMMANDS)(
-            arguments, prog_name="tariff"
-        )
+        build(needed)(arguments, prog_name="tariff")
     except TariffError as error:
         show_error(error, as_json="--json" in arguments)
         sys.exit(2)

@@ -46,9 +46,8 @@ def output_folder(path: Path) -> Iterator[Path]:
                 _keep_additions(target, new)
                 _swap(target, new, old)
             except TariffError as error:
-                if (named := [_as_named(each, new, path) for each in error.diagnostics]) == [
-                    *error.diagnostics
-                ]:
+                named = tuple(_as_named(each, new, path) for each in error.diagnostics)
+                if named == error.diagnostics:
                     raise
                 raise TariffError(named) from error
             finally:

@@ -82,10 +82,8 @@ def solve_node(
     """The node that solves a block. ``lower`` leaves the block's own decisions unknown."""
 
     def laid_out(it: d.Indexed, node: Node, may_be_blank: bool = False) -> Node:
-        wide = graph.spread(node, _dims(graph, it))
-        return (
-            graph.guard(wide, Owner(it.keyword, it.name, it.clause, may_be_blank)) if wide.may_gap else wide
-        )
+        owner = Owner(it.keyword, it.name, it.clause, may_be_blank)
+        return graph.guard(graph.spread(node, _dims(graph, it)), owner)
 
     def unknown(it: d.Decision) -> Unknown:
         bounds = map(rulebook.parts[it.name].get, ("at least", "at most"))

@@ -288,7 +288,7 @@ class Program:
             case "sum" | "select" | "level" if graph.varying:
                 args = day_by_day(graph, term, args)
             case "ref" if args:
-                return graph.guard(args[0], self.owner(term.detail)) if args[0].may_gap else args[0]
+                return graph.guard(args[0], self.owner(term.detail))
             case "ref" if self.is_supplied(term.detail):
                 return graph.column(term.detail, SUPPLIED_COLUMN)
             case "ref" | "shadow":

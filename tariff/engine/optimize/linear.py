@@ -112,9 +112,8 @@ class Expansion:
         constant = self._operations[node.op](context, node, *values)
         if linear:
             self.terms[node] = self._terms(node, values)
-        self.constants[node] = (
-            constant  # Last, since it tells a block that shares this that the node is done.
-        )
+        # Last, since it tells a block that shares this that the node is done.
+        self.constants[node] = constant
 
     def _terms(self, node: Node, values: Sequence[Value]) -> Terms:
         args, dims = node.args, node.dims

@@ -34,8 +34,7 @@ def parse(text: str, path: str) -> RuleFile:
 
 
 def _parsed(text: str, path: str) -> RuleFile:
-    from tariff.language.syntax.reader import (
-        parsed,  # Most commands find every tree cached, and need no Lark.
-    )
+    """Most commands find every tree cached, and need no Lark."""
+    from tariff.language.syntax.reader import parsed
 
     return parsed(text, path)
